@@ -1,0 +1,45 @@
+/* Vector kernels chosen at run time, so that one binary runs on any x86-64 and builds elsewhere. */
+#ifndef EG_BASE_CPU_H
+#define EG_BASE_CPU_H
+
+typedef enum { EG_CPU_GENERIC, EG_CPU_AVX2, EG_CPU_AVX512 } EgCpuLevel;
+
+/* The widest vector unit that this processor has and the limit allows. */
+EgCpuLevel eg_cpu_level(void);
+
+/* Tests and benchmarks lower the limit to reach the narrower kernels. */
+void eg_cpu_limit(EgCpuLevel limit);
+
+/* Call before any BLAS or LAPACK routine: OpenBLAS must not start its threads inside ours. */
+void eg_blas_serial(void);
+
+#define EG_INLINE static inline __attribute__((always_inline))
+
+#if defined(__x86_64__)
+#define EG_TARGET_AVX2 __attribute__((target("avx2,fma")))
+#define EG_TARGET_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma")))
+#else
+#define EG_TARGET_AVX2
+#define EG_TARGET_AVX512
+#endif
+
+/* Defines `static void name parameters`, which runs the EG_INLINE function name_body as compiled
+ * for the vector unit in use:  EG_DISPATCH(scale, (double *x, size_t n), (x, n)) */
+#define EG_DISPATCH(name, parameters, arguments)                                                   \
+    EG_TARGET_AVX512 static void name##_avx512 parameters {                                        \
+        name##_body arguments;                                                                     \
+    }                                                                                              \
+    EG_TARGET_AVX2 static void name##_avx2 parameters {                                            \
+        name##_body arguments;                                                                     \
+    }                                                                                              \
+    static void name parameters {                                                                  \
+        EgCpuLevel level = eg_cpu_level();                                                         \
+        if (level == EG_CPU_AVX512)                                                                \
+            name##_avx512 arguments;                                                               \
+        else if (level == EG_CPU_AVX2)                                                             \
+            name##_avx2 arguments;                                                                 \
+        else                                                                                       \
+            name##_body arguments;                                                                 \
+    }
+
+#endif
