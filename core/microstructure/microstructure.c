@@ -1,0 +1,144 @@
+#include "core/microstructure/microstructure.h"
+
+#include "core/base/memory.h"
+#include "core/tensor/mandel.h"
+#include "core/tensor/rotation.h"
+
+#include <math.h>
+#include <string.h>
+
+bool eg_shape_check(const size_t shape[3], EgError *error) {
+    size_t voxels = eg_size_product(eg_size_product(shape[0], shape[1]), shape[2]);
+    if (voxels == 0 || voxels > EG_MAX_VOXELS)
+        return eg_fail(error, voxels ? EG_TOO_LARGE : EG_INVALID,
+                       "the shape is %zu x %zu x %zu; it must hold 1 to %d voxels", shape[0],
+                       shape[1], shape[2], EG_MAX_VOXELS);
+    return true;
+}
+
+static bool check_count(const char *things, size_t count, EgError *error) {
+    if (count == 0 || count > EG_MAX_VOXELS)
+        return eg_fail(error, count ? EG_TOO_LARGE : EG_INVALID,
+                       "there are %zu %s; there must be 1 to %d", count, things, EG_MAX_VOXELS);
+    return true;
+}
+
+EgMicrostructure *eg_microstructure_create(const size_t shape[3], size_t grain_count,
+                                           size_t material_count, EgError *error) {
+    if (!eg_shape_check(shape, error) || !check_count("grains", grain_count, error) ||
+        !check_count("materials", material_count, error))
+        return NULL;
+    EgMicrostructure *created = eg_alloc(1, sizeof *created, error);
+    if (!created)
+        return NULL;
+    *created = (EgMicrostructure){.shape = {shape[0], shape[1], shape[2]},
+                                  .spacing = {1, 1, 1},
+                                  .grain_count = grain_count,
+                                  .material_count = material_count};
+    created->grain_ids = eg_alloc(eg_voxel_count(created), sizeof *created->grain_ids, error);
+    created->rotations = eg_alloc(grain_count, sizeof *created->rotations, error);
+    created->phases = eg_alloc(grain_count, sizeof *created->phases, error);
+    created->materials = eg_alloc(material_count, sizeof *created->materials, error);
+    if (!created->grain_ids || !created->rotations || !created->phases || !created->materials) {
+        eg_microstructure_free(created);
+        return NULL;
+    }
+    for (size_t grain = 0; grain < grain_count; grain++)
+        for (int i = 0; i < 3; i++)
+            created->rotations[grain][i][i] = 1;
+    return created;
+}
+
+EgMicrostructure *eg_microstructure_copy(const EgMicrostructure *microstructure, EgError *error) {
+    size_t grains = microstructure->grain_count, materials = microstructure->material_count;
+    EgMicrostructure *copy =
+        eg_microstructure_create(microstructure->shape, grains, materials, error);
+    if (!copy)
+        return NULL;
+    memcpy(copy->spacing, microstructure->spacing, sizeof copy->spacing);
+    memcpy(copy->grain_ids, microstructure->grain_ids,
+           eg_voxel_count(copy) * sizeof *copy->grain_ids);
+    memcpy(copy->rotations, microstructure->rotations, grains * sizeof *copy->rotations);
+    memcpy(copy->phases, microstructure->phases, grains * sizeof *copy->phases);
+    memcpy(copy->materials, microstructure->materials, materials * sizeof *copy->materials);
+    return copy;
+}
+
+static bool check_grains(const EgMicrostructure *microstructure, EgError *error) {
+    for (size_t grain = 0; grain < microstructure->grain_count; grain++) {
+        if (microstructure->phases[grain] >= microstructure->material_count)
+            return eg_fail(error, EG_INVALID, "grain %zu has material %u, but there are only %zu",
+                           grain, microstructure->phases[grain], microstructure->material_count);
+        if (!eg_rotation_check(microstructure->rotations[grain], error)) {
+            eg_error_prefix(error, "grain %zu: ", grain);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool eg_microstructure_check(const EgMicrostructure *microstructure, EgError *error) {
+    if (!eg_shape_check(microstructure->shape, error))
+        return false;
+    for (int axis = 0; axis < 3; axis++) {
+        double spacing = microstructure->spacing[axis];
+        if (!(spacing >= 1e-30 && spacing <= 1e30))
+            return eg_fail(error, EG_INVALID,
+                           "the spacing along %c is %g; it must be positive, from 1e-30 to 1e30",
+                           "xyz"[axis], spacing);
+    }
+    size_t voxels = eg_voxel_count(microstructure);
+    for (size_t voxel = 0; voxel < voxels; voxel++)
+        if (microstructure->grain_ids[voxel] >= microstructure->grain_count)
+            return eg_fail(error, EG_INVALID,
+                           "voxel %zu has grain id %u, which has no orientation: there are %zu, "
+                           "counted from 0",
+                           voxel, microstructure->grain_ids[voxel], microstructure->grain_count);
+    for (size_t phase = 0; phase < microstructure->material_count; phase++)
+        if (!eg_material_check(&microstructure->materials[phase], error))
+            return false;
+    return check_grains(microstructure, error);
+}
+
+void eg_microstructure_free(EgMicrostructure *microstructure) {
+    if (!microstructure)
+        return;
+    free(microstructure->grain_ids);
+    free(microstructure->rotations);
+    free(microstructure->phases);
+    free(microstructure->materials);
+    free(microstructure);
+}
+
+size_t eg_voxel_count(const EgMicrostructure *microstructure) {
+    return microstructure->shape[0] * microstructure->shape[1] * microstructure->shape[2];
+}
+
+void eg_grain_stiffness(const EgMicrostructure *microstructure, size_t grain,
+                        double stiffness[6][6]) {
+    eg_material_stiffness(&microstructure->materials[microstructure->phases[grain]], stiffness);
+    eg_mandel_rotate_stiffness(microstructure->rotations[grain], stiffness, stiffness);
+}
+
+double *eg_volume_fractions(const EgMicrostructure *microstructure, EgError *error) {
+    double *fractions = eg_alloc(microstructure->grain_count, sizeof *fractions, error);
+    if (!fractions)
+        return NULL;
+    size_t voxels = eg_voxel_count(microstructure);
+    for (size_t voxel = 0; voxel < voxels; voxel++)
+        fractions[microstructure->grain_ids[voxel]]++;
+    for (size_t grain = 0; grain < microstructure->grain_count; grain++)
+        fractions[grain] /= (double)voxels;
+    return fractions;
+}
+
+bool eg_occupied_grains(const EgMicrostructure *microstructure, size_t *count, EgError *error) {
+    double *fractions = eg_volume_fractions(microstructure, error);
+    if (!fractions)
+        return false;
+    *count = 0;
+    for (size_t grain = 0; grain < microstructure->grain_count; grain++)
+        *count += fractions[grain] > 0;
+    free(fractions);
+    return true;
+}

@@ -1,0 +1,47 @@
+/* A box of voxels, each in one grain; a grain has one orientation and one material. Everything
+ * that takes a microstructure expects one that has passed eg_microstructure_check. */
+#ifndef EG_MICROSTRUCTURE_MICROSTRUCTURE_H
+#define EG_MICROSTRUCTURE_MICROSTRUCTURE_H
+
+#include "core/base/error.h"
+#include "core/microstructure/material.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Also the most grains and materials. */
+enum { EG_MAX_VOXELS = 512 * 512 * 512 };
+
+typedef struct EgMicrostructure {
+    size_t shape[3];   /* voxels along x, y, z */
+    double spacing[3]; /* edges of a voxel, in any one unit */
+    size_t grain_count, material_count;
+    uint32_t *grain_ids;       /* [z][y][x], each < grain_count; a grain may have no voxel */
+    double (*rotations)[3][3]; /* [grain] R, crystal axes as columns */
+    uint32_t *phases;          /* [grain] index into materials */
+    EgMaterial *materials;     /* [material_count] */
+} EgMicrostructure;
+
+/* Unit spacing and identity rotations; all else is zero, for the caller to fill. */
+EgMicrostructure *eg_microstructure_create(const size_t shape[3], size_t grain_count,
+                                           size_t material_count, EgError *error);
+EgMicrostructure *eg_microstructure_copy(const EgMicrostructure *microstructure, EgError *error);
+bool eg_microstructure_check(const EgMicrostructure *microstructure, EgError *error);
+void eg_microstructure_free(EgMicrostructure *microstructure);
+
+/* Accepts 1 to EG_MAX_VOXELS voxels. */
+bool eg_shape_check(const size_t shape[3], EgError *error);
+
+size_t eg_voxel_count(const EgMicrostructure *microstructure);
+
+/* Mandel form, sample frame. */
+void eg_grain_stiffness(const EgMicrostructure *microstructure, size_t grain,
+                        double stiffness[6][6]);
+
+/* A new array, [grain_count], that sums to 1. */
+double *eg_volume_fractions(const EgMicrostructure *microstructure, EgError *error);
+
+/* Counts the grains that have a voxel. */
+bool eg_occupied_grains(const EgMicrostructure *microstructure, size_t *count, EgError *error);
+
+#endif
