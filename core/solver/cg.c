@@ -1,0 +1,70 @@
+#include "core/solver/cg.h"
+
+#include "core/base/cpu.h"
+#include "core/base/memory.h"
+
+#include <cblas.h>
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+bool eg_cg_allocate(EgCg *cg, EgError *error) {
+    if (cg->size > INT_MAX)
+        return eg_fail(error, EG_TOO_LARGE, "%zu unknowns are more than BLAS can index", cg->size);
+    eg_blas_serial();
+    cg->solution = eg_alloc(cg->size, sizeof(double), error);
+    cg->residual = eg_alloc(cg->size, sizeof(double), error);
+    cg->direction = eg_alloc(cg->size, sizeof(double), error);
+    cg->scratch = eg_alloc(cg->size, sizeof(double), error);
+    return cg->solution && cg->residual && cg->direction && cg->scratch;
+}
+
+void eg_cg_free(EgCg *cg) {
+    free(cg->solution);
+    free(cg->residual);
+    free(cg->direction);
+    free(cg->scratch);
+}
+
+double eg_cg_dot(const EgCg *cg, const double *a, const double *b) {
+    return cblas_ddot((int)cg->size, a, 1, b, 1);
+}
+
+double eg_cg_measure(EgCg *cg) {
+    cg->precondition(cg->context, cg->residual, cg->scratch);
+    return eg_cg_dot(cg, cg->residual, cg->scratch);
+}
+
+bool eg_cg_solve(EgCg *cg, EgCgGoal goal, const EgSolveOptions *options, EgError *error) {
+    int size = (int)cg->size;
+    double first = eg_cg_measure(cg), measure = first;
+    memset(cg->solution, 0, cg->size * sizeof(double));
+    memcpy(cg->direction, cg->scratch, cg->size * sizeof(double));
+    for (size_t iteration = 0;; iteration++) {
+        double target = goal.absolute + goal.relative * goal.energy;
+        if (measure <= target && isfinite(target))
+            return true;
+        if (iteration == options->max_iterations)
+            return eg_fail(error, EG_NOT_CONVERGED,
+                           "the solver did not converge in %zu iterations: the residual is %.3g "
+                           "times what the tolerance allows",
+                           iteration, sqrt(measure / fabs(target)));
+        double fraction = log(first / measure) / log(first / target);
+        if (!eg_solve_report(options, fmin(1, fmax(0, fraction)), error))
+            return false;
+
+        cg->apply(cg->context, cg->direction, cg->scratch);
+        double step = measure / eg_cg_dot(cg, cg->direction, cg->scratch);
+        if (!(isfinite(step) && step > 0))
+            return eg_fail(error, EG_NOT_CONVERGED,
+                           "the solver did not converge: its matrix is singular to rounding");
+        cblas_daxpy(size, step, cg->direction, 1, cg->solution, 1);
+        cblas_daxpy(size, -step, cg->scratch, 1, cg->residual, 1);
+        goal.energy -= step * measure;
+
+        double previous = measure;
+        measure = eg_cg_measure(cg);
+        cblas_dscal(size, measure / previous, cg->direction, 1);
+        cblas_daxpy(size, 1, cg->scratch, 1, cg->direction, 1);
+    }
+}

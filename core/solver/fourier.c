@@ -1,0 +1,153 @@
+#include "core/solver/fourier.h"
+
+#include "core/base/memory.h"
+#include "core/solver/acoustic.h"
+#include "core/tensor/mandel.h"
+
+#include <math.h>
+#include <string.h>
+
+/* False for a bin at a Nyquist frequency, for the mean, and for the later of two mirror images. */
+static bool describe_wave(const EgMicrostructure *grid, size_t bin, EgWave *wave) {
+    size_t rest = bin, stride = 1, mirror = 0;
+    double squared = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        size_t n = grid->shape[axis], k = rest % n;
+        if (2 * k == n)
+            return false;
+        double cycles = 2 * k < n ? (double)k : -(double)(n - k);
+        wave->normal[axis] = cycles / ((double)n * grid->spacing[axis]);
+        squared += wave->normal[axis] * wave->normal[axis];
+        mirror += stride * (k ? n - k : 0);
+        stride *= n;
+        rest /= n;
+    }
+    if (mirror <= bin)
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        wave->normal[axis] /= sqrt(squared);
+    wave->bin = (uint32_t)bin;
+    wave->mirror = (uint32_t)mirror;
+    return true;
+}
+
+static fftw_plan plan(EgFourier *fourier, const size_t shape[3], int sign) {
+    const int sizes[3] = {(int)shape[2], (int)shape[1], (int)shape[0]};
+    fftw_complex *data = (fftw_complex *)fourier->field;
+    eg_planner_lock();
+    fftw_plan made =
+        fftw_plan_many_dft(3, sizes, 3, data, NULL, 3, 1, data, NULL, 3, 1, sign, FFTW_ESTIMATE);
+    eg_planner_unlock();
+    return made;
+}
+
+bool eg_fourier_create(EgFourier *fourier, const EgMicrostructure *microstructure,
+                       const bool stress_free[6], EgError *error) {
+    size_t voxels = eg_voxel_count(microstructure);
+    *fourier = (EgFourier){.voxels = voxels};
+    memcpy(fourier->stress_free, stress_free, sizeof fourier->stress_free);
+    fourier->field = eg_alloc(voxels, sizeof *fourier->field, error);
+    fourier->waves = eg_alloc(voxels / 2, sizeof *fourier->waves, error);
+    fourier->compliances = eg_alloc(voxels / 2, sizeof *fourier->compliances, error);
+    if (fourier->field && fourier->waves && fourier->compliances) {
+        EgWave wave;
+        for (size_t bin = 0; bin < voxels; bin++)
+            if (describe_wave(microstructure, bin, &wave))
+                fourier->waves[fourier->wave_count++] = wave;
+        fourier->size = 6 * (1 + fourier->wave_count);
+        fourier->forward = plan(fourier, microstructure->shape, FFTW_FORWARD);
+        fourier->backward = plan(fourier, microstructure->shape, FFTW_BACKWARD);
+        if (fourier->forward && fourier->backward)
+            return true;
+        eg_error_set(error, EG_INTERNAL, "FFTW has no transform for this grid");
+    }
+    eg_fourier_free(fourier);
+    return false;
+}
+
+void eg_fourier_free(EgFourier *fourier) {
+    eg_plan_free(fourier->forward);
+    eg_plan_free(fourier->backward);
+    free(fourier->field);
+    free(fourier->waves);
+    free(fourier->compliances);
+    *fourier = (EgFourier){0};
+}
+
+/* Components a and b travel as a + i b, whose spectrum is A + i B at a wave and
+ * conj(A) + i conj(B) at its mirror image. */
+void eg_fourier_strain(EgFourier *fourier, const double imposed[6], const double *unknowns) {
+    if (2 * fourier->wave_count + 1 < fourier->voxels)
+        memset(fourier->field, 0, fourier->voxels * sizeof *fourier->field);
+    for (int m = 0; m < 6; m++)
+        fourier->field[0][m] = fourier->stress_free[m] ? unknowns[m] : imposed[m];
+    for (size_t w = 0; w < fourier->wave_count; w++) {
+        const EgWave *wave = &fourier->waves[w];
+        double real[6], imaginary[6];
+        double *bin = fourier->field[wave->bin], *mirror = fourier->field[wave->mirror];
+        eg_wave_strain(wave->normal, unknowns + 6 * w + 6, real);
+        eg_wave_strain(wave->normal, unknowns + 6 * w + 9, imaginary);
+        for (int a = 0, b = 1; a < 6; a += 2, b += 2) {
+            bin[a] = real[a] - imaginary[b];
+            bin[b] = real[b] + imaginary[a];
+            mirror[a] = real[a] + imaginary[b];
+            mirror[b] = real[b] - imaginary[a];
+        }
+    }
+    fftw_execute(fourier->backward);
+}
+
+void eg_fourier_forces(EgFourier *fourier, double sign, double *forces, double mean_stress[6]) {
+    double scale = sign / (double)fourier->voxels;
+    fftw_execute(fourier->forward);
+    for (int m = 0; m < 6; m++) {
+        mean_stress[m] = fourier->field[0][m] / (double)fourier->voxels;
+        forces[m] = fourier->stress_free[m] ? sign * mean_stress[m] : 0;
+    }
+    for (size_t w = 0; w < fourier->wave_count; w++) {
+        const EgWave *wave = &fourier->waves[w];
+        const double *bin = fourier->field[wave->bin], *mirror = fourier->field[wave->mirror];
+        double n[3] = {scale * wave->normal[0], scale * wave->normal[1], scale * wave->normal[2]};
+        double real[6], imaginary[6];
+        for (int a = 0, b = 1; a < 6; a += 2, b += 2) {
+            real[a] = bin[a] + mirror[a];
+            real[b] = bin[b] + mirror[b];
+            imaginary[a] = bin[b] - mirror[b];
+            imaginary[b] = mirror[a] - bin[a];
+        }
+        eg_wave_traction(n, real, forces + 6 * w + 6);
+        eg_wave_traction(n, imaginary, forces + 6 * w + 9);
+    }
+}
+
+bool eg_fourier_set_reference(EgFourier *fourier, double stiffness[6][6], EgError *error) {
+    const bool *stress_free = fourier->stress_free;
+    for (int i = 0; i < 6; i++) /* the identity stands in for the imposed components */
+        for (int j = 0; j < 6; j++)
+            fourier->mean_compliance[i][j] =
+                stress_free[i] && stress_free[j] ? stiffness[i][j] : (double)(i == j);
+    if (!eg_mandel_is_positive_definite(stiffness) ||
+        !eg_mandel_invert(fourier->mean_compliance, fourier->mean_compliance))
+        return eg_fail(error, EG_NOT_CONVERGED, "the mean stiffness is not positive definite");
+    for (size_t w = 0; w < fourier->wave_count; w++) {
+        double inverse[3][3];
+        eg_acoustic_inverse(stiffness, fourier->waves[w].normal, inverse);
+        for (int m = 0; m < 6; m++)
+            fourier->compliances[w][m] = inverse[EG_MANDEL_PAIRS[m][0]][EG_MANDEL_PAIRS[m][1]] / 2;
+    }
+    return true;
+}
+
+void eg_fourier_precondition(const EgFourier *fourier, const double *forces, double *unknowns) {
+    for (int m = 0; m < 6; m++)
+        unknowns[m] = eg_mandel_dot(fourier->mean_compliance[m], forces);
+    for (size_t w = 0; w < fourier->wave_count; w++) {
+        const double *s = fourier->compliances[w];
+        for (size_t at = 6 * w + 6; at < 6 * w + 12; at += 3) {
+            double x = forces[at], y = forces[at + 1], z = forces[at + 2];
+            unknowns[at] = s[0] * x + s[5] * y + s[4] * z;
+            unknowns[at + 1] = s[5] * x + s[1] * y + s[3] * z;
+            unknowns[at + 2] = s[4] * x + s[3] * y + s[2] * z;
+        }
+    }
+}

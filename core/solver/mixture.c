@@ -1,0 +1,124 @@
+#include "core/solver/mixture.h"
+
+#include "core/solver/acoustic.h"
+#include "core/solver/medium.h"
+#include "core/tensor/mandel.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FIRST_ORDER = 16, LAST_ORDER = 256, MAX_ROUNDS = 2000 };
+static const double ROUND_TOLERANCE = 1e-12, QUADRATURE_TOLERANCE = 1e-8;
+
+/* Newton's method on the Legendre polynomial. */
+static void gauss_legendre(int order, int index, double *node, double *weight) {
+    double x = cos(M_PI * (index + 0.75) / (order + 0.5)), slope = 1;
+    for (int iteration = 0; iteration < 6; iteration++) {
+        double lower = 1, value = x;
+        for (int degree = 2; degree <= order; degree++) {
+            double next = ((2 * degree - 1) * x * value - (degree - 1) * lower) / degree;
+            lower = value;
+            value = next;
+        }
+        slope = order * (x * value - lower) / (x * x - 1);
+        x -= value / slope;
+    }
+    *node = x;
+    *weight = 2 / ((1 - x * x) * slope * slope);
+}
+
+static void add_green_operator(double stiffness[6][6], const double n[3], double weight,
+                               double sum[6][6]) {
+    double inverse[3][3], half[3][6];
+    eg_acoustic_inverse(stiffness, n, inverse);
+    for (int i = 0; i < 3; i++)
+        eg_wave_strain(n, inverse[i], half[i]);
+    for (int m = 0; m < 6; m++) {
+        double row[6];
+        eg_wave_strain(n, (double[]){half[0][m], half[1][m], half[2][m]}, row);
+        for (int k = 0; k < 6; k++)
+            sum[m][k] += weight * row[k];
+    }
+}
+
+/* Hill's constraint tensor of a sphere, P^-1 - C, where P is the mean of the Green operator over
+ * all directions. The operator is even, so half of them will do. */
+static bool sphere_constraint(double stiffness[6][6], int order, double constraint[6][6]) {
+    memset(constraint, 0, sizeof(double[6][6]));
+    for (int ring = 0; ring < order / 2; ring++) {
+        double z, weight;
+        gauss_legendre(order, ring, &z, &weight);
+        double radius = sqrt(1 - z * z);
+        for (int point = 0; point < 2 * order; point++) {
+            double angle = M_PI * point / order;
+            add_green_operator(stiffness, (double[]){radius * cos(angle), radius * sin(angle), z},
+                               weight / (2 * order), constraint);
+        }
+    }
+    if (!eg_mandel_invert(constraint, constraint))
+        return false;
+    eg_mandel_add_scaled(constraint, -1, stiffness);
+    return true;
+}
+
+/* C <- mean((C_g + C*)^-1)^-1 - C*. Gives the largest change, relative to the diagonal. */
+static bool embed_grains(const EgMedium *medium, int order, double stiffness[6][6],
+                         double *change) {
+    double constraint[6][6], next[6][6] = {{0}};
+    if (!sphere_constraint(stiffness, order, constraint))
+        return false;
+    for (size_t grain = 0; grain < medium->microstructure->grain_count; grain++) {
+        double term[6][6];
+        memcpy(term, constraint, sizeof term);
+        eg_mandel_add_scaled(term, 1, medium->stiffnesses[grain]);
+        if (!eg_mandel_invert(term, term))
+            return false;
+        eg_mandel_add_scaled(next, medium->fractions[grain], term);
+    }
+    if (!eg_mandel_invert(next, next))
+        return false;
+    eg_mandel_add_scaled(next, -1, constraint);
+    eg_mandel_symmetrize(next);
+    *change = 0;
+    for (int i = 0; i < 6; i++)
+        for (int j = 0; j < 6; j++)
+            *change =
+                fmax(*change, fabs(next[i][j] - stiffness[i][j]) / sqrt(next[i][i] * next[j][j]));
+    memcpy(stiffness, next, sizeof next);
+    return true;
+}
+
+/* Finds the fixed point again with ever finer quadrature, until that no longer moves it. */
+static bool self_consistent(const EgMedium *medium, double stiffness[6][6], EgError *error) {
+    int order = FIRST_ORDER;
+    bool just_refined = false;
+    for (int round = 0; round < MAX_ROUNDS && order <= LAST_ORDER; round++) {
+        double change;
+        if (!embed_grains(medium, order, stiffness, &change))
+            break;
+        if (just_refined && change <= QUADRATURE_TOLERANCE)
+            return true;
+        just_refined = change <= ROUND_TOLERANCE;
+        if (just_refined)
+            order *= 2;
+    }
+    return eg_fail(error, EG_NOT_CONVERGED,
+                   "the self-consistent estimate did not converge; the materials' contrast or "
+                   "anisotropy is too great for it");
+}
+
+bool eg_mixture_stiffness(const EgMicrostructure *microstructure, EgMixture mixture,
+                          double stiffness[6][6], EgError *error) {
+    if ((unsigned)mixture > EG_SELF_CONSISTENT)
+        return eg_fail(error, EG_INVALID, "unknown mixture rule %d", (int)mixture);
+    EgMedium medium;
+    if (!eg_medium_create(&medium, microstructure, error))
+        return false;
+    double voigt_share = mixture == EG_VOIGT ? 1 : mixture == EG_REUSS ? 0 : 0.5;
+    memset(stiffness, 0, sizeof(double[6][6]));
+    eg_mandel_add_scaled(stiffness, voigt_share, medium.voigt);
+    eg_mandel_add_scaled(stiffness, 1 - voigt_share, medium.reuss);
+    bool ok = mixture != EG_SELF_CONSISTENT || self_consistent(&medium, stiffness, error);
+    eg_medium_free(&medium);
+    return ok;
+}

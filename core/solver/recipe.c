@@ -1,0 +1,152 @@
+#include "core/solver/recipe.h"
+
+#include "core/base/memory.h"
+#include "core/solver/elasticity.h"
+#include "core/tensor/mandel.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Each part of a sample has a random stream to itself, so that recipes which differ in one part
+ * agree in the others. Stored datasets depend on these numbers. */
+typedef enum { STREAM_SEEDS, STREAM_PHASES, STREAM_TEXTURE, STREAM_LOADING } Stream;
+
+static EgRandom sample_stream(uint64_t seed, uint64_t index, Stream stream) {
+    EgRandom sample = eg_random_stream(seed, index);
+    return eg_random_stream(eg_random_bits(&sample), stream);
+}
+
+static bool check_materials(const EgRecipe *recipe, EgError *error) {
+    if (recipe->material_count < 1 || recipe->material_count > EG_RECIPE_MAX_MATERIALS)
+        return eg_fail(error, EG_INVALID, "the recipe has %zu materials; it must have 1 to %d",
+                       recipe->material_count, EG_RECIPE_MAX_MATERIALS);
+    double total = 0;
+    for (size_t i = 0; i < recipe->material_count; i++) {
+        const EgMaterial *material = &recipe->materials[i];
+        if (!eg_material_check(material, error))
+            return false;
+        if (recipe->behaviour == EG_PLASTIC && material->plasticity.slip == EG_SLIP_NONE)
+            return eg_fail(error, EG_INVALID,
+                           "material \"%s\" has no slip parameters, which plastic behaviour needs",
+                           material->name);
+        if (!(recipe->probabilities[i] > 0))
+            return eg_fail(error, EG_INVALID,
+                           "the probability of material \"%s\" is %g; it must be positive",
+                           material->name, recipe->probabilities[i]);
+        total += recipe->probabilities[i];
+    }
+    if (fabs(total - 1) > 1e-6)
+        return eg_fail(error, EG_INVALID,
+                       "the materials' probabilities sum to %.9g; they must sum to 1", total);
+    return true;
+}
+
+static bool check_loading(const EgRecipe *recipe, EgError *error) {
+    if (recipe->behaviour == EG_ELASTIC) {
+        if (!(recipe->strain_amplitude > 0 && recipe->strain_amplitude <= 0.25))
+            return eg_fail(error, EG_INVALID,
+                           "strain_amplitude is %g; it must be positive and at most 0.25",
+                           recipe->strain_amplitude);
+        return true;
+    }
+    return eg_fail(error, EG_INVALID, "only elastic behaviour can be solved");
+}
+
+bool eg_recipe_check(const EgRecipe *recipe, EgError *error) {
+    if ((unsigned)recipe->behaviour > EG_PLASTIC || (unsigned)recipe->boundary > EG_PERIODIC)
+        return eg_fail(error, EG_INVALID, "unknown behaviour %d or boundary %d",
+                       (int)recipe->behaviour, (int)recipe->boundary);
+    if (recipe->min_grains < 1 || recipe->min_grains > recipe->max_grains ||
+        recipe->max_grains > EG_RECIPE_MAX_GRAINS)
+        return eg_fail(error, EG_INVALID,
+                       "the range of grains is %zu to %zu; it must rise, and lie within 1 to %d",
+                       recipe->min_grains, recipe->max_grains, EG_RECIPE_MAX_GRAINS);
+    return eg_shape_check(recipe->shape, error) && check_materials(recipe, error) &&
+           eg_texture_check(&recipe->texture, error) && check_loading(recipe, error);
+}
+
+static void draw_phases(const EgRecipe *recipe, EgRandom random, EgMicrostructure *microstructure) {
+    memcpy(microstructure->materials, recipe->materials,
+           recipe->material_count * sizeof *recipe->materials);
+    for (size_t grain = 0; grain < microstructure->grain_count; grain++) {
+        double left = eg_random_uniform(&random, 0, 1);
+        uint32_t phase = 0;
+        while (phase + 1 < recipe->material_count && left >= recipe->probabilities[phase])
+            left -= recipe->probabilities[phase++];
+        microstructure->phases[grain] = phase;
+    }
+}
+
+EgMicrostructure *eg_recipe_microstructure(const EgRecipe *recipe, uint64_t seed, uint64_t index,
+                                           EgError *error) {
+    if (!eg_recipe_check(recipe, error))
+        return NULL;
+    const size_t *shape = recipe->shape;
+    EgRandom places = sample_stream(seed, index, STREAM_SEEDS);
+    EgRandom orientations = sample_stream(seed, index, STREAM_TEXTURE);
+    EgSeeds seeds = {.count = recipe->min_grains +
+                              eg_random_below(&places, recipe->max_grains - recipe->min_grains + 1),
+                     .periodic = recipe->boundary == EG_PERIODIC};
+    EgMicrostructure *made =
+        eg_microstructure_create(shape, seeds.count, recipe->material_count, error);
+    bool ok = made && (seeds.points = eg_alloc(seeds.count, sizeof *seeds.points, error));
+    if (ok) {
+        double longest = fmax((double)shape[0], fmax((double)shape[1], (double)shape[2]));
+        for (int axis = 0; axis < 3; axis++) {
+            made->spacing[axis] = 1 / longest;
+            seeds.box[axis] = (double)shape[axis] / longest;
+        }
+        for (size_t grain = 0; grain < seeds.count; grain++)
+            for (int axis = 0; axis < 3; axis++)
+                seeds.points[grain][axis] = eg_random_uniform(&places, 0, seeds.box[axis]);
+        draw_phases(recipe, sample_stream(seed, index, STREAM_PHASES), made);
+        ok = eg_voronoi(&seeds, shape, made->grain_ids, error) &&
+             eg_texture_draw(&recipe->texture, &seeds, &orientations, made->rotations, error);
+    }
+    free(seeds.points);
+    if (ok)
+        return made;
+    eg_microstructure_free(made);
+    return NULL;
+}
+
+/* (H + H' + H' H) / 2 */
+static void draw_green_strain(double amplitude, EgRandom *random, double strain[6]) {
+    double h[3][3], green[3][3];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            h[i][j] = eg_random_uniform(random, -amplitude, amplitude);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            green[i][j] = h[i][j] + (h[0][i] * h[0][j] + h[1][i] * h[1][j] + h[2][i] * h[2][j]) / 2;
+    eg_mandel_from_tensor(green, strain);
+}
+
+static bool draw_loading(const EgRecipe *recipe, EgRandom random, EgLoading *loading,
+                         EgError *error) {
+    if (recipe->behaviour == EG_PLASTIC)
+        return eg_path_draw(&recipe->path, &random, loading, error);
+    if (!eg_loading_create(loading, 1, error))
+        return false;
+    draw_green_strain(recipe->strain_amplitude, &random, loading->strains[0]);
+    return true;
+}
+
+static bool solve(const EgRecipe *recipe, const EgSolveOptions *options, EgSample *sample,
+                  EgError *error) {
+    return eg_elastic_stress(sample->microstructure, recipe->boundary, sample->loading.strains[0],
+                             options, sample->stresses[0], error);
+}
+
+bool eg_recipe_sample(const EgRecipe *recipe, uint64_t seed, uint64_t index,
+                      const EgSolveOptions *options, EgSample *sample, EgError *error) {
+    *sample = (EgSample){.microstructure = eg_recipe_microstructure(recipe, seed, index, error)};
+    bool ok =
+        sample->microstructure &&
+        draw_loading(recipe, sample_stream(seed, index, STREAM_LOADING), &sample->loading, error) &&
+        (sample->stresses = eg_alloc(sample->loading.steps, sizeof *sample->stresses, error)) &&
+        solve(recipe, options, sample, error);
+    if (!ok)
+        eg_sample_free(sample);
+    return ok;
+}
