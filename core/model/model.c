@@ -1,0 +1,181 @@
+#include "core/model/model.h"
+
+#include "core/base/memory.h"
+#include "core/model/pass.h"
+
+#include <math.h>
+#include <pthread.h>
+
+enum { MOST_IDLE = 256 };
+
+/* Workspaces keep their folded kernels between passes, which is most of the cost of a small one. */
+struct EgWorkspacePool {
+    pthread_mutex_t lock;
+    size_t count;
+    void *idle[MOST_IDLE];
+};
+
+EgModel *eg_model_create(EgNetwork *network, EgError *error) {
+    EgModel *model = network ? eg_alloc(1, sizeof *model, error) : NULL;
+    EgWorkspacePool *pool = model ? eg_alloc(1, sizeof *pool, error) : NULL;
+    if (pool && pthread_mutex_init(&pool->lock, NULL) == 0) {
+        model->network = network;
+        model->pool = pool;
+        return model;
+    }
+    if (pool)
+        eg_error_set(error, EG_NO_MEMORY, "out of resources for a lock");
+    free(pool);
+    free(model);
+    eg_network_free(network);
+    return NULL;
+}
+
+EgModel *eg_model_copy(const EgModel *model, const bool *active, EgError *error) {
+    EgModel *copy = eg_model_create(eg_network_copy(model->network, active, error), error);
+    if (copy) {
+        copy->domain = model->domain;
+        copy->calibration = model->calibration;
+        copy->stress_range = model->stress_range;
+    }
+    return copy;
+}
+
+const EgArchitecture *eg_model_architecture(const EgModel *model) {
+    return model->network->hyperparameters.architecture;
+}
+
+static void free_workspace(const EgModel *model, void *workspace) {
+    eg_model_architecture(model)->free_workspace(workspace);
+    free(workspace);
+}
+
+void eg_model_free(EgModel *model) {
+    if (!model)
+        return;
+    for (size_t i = 0; i < model->pool->count; i++)
+        free_workspace(model, model->pool->idle[i]);
+    pthread_mutex_destroy(&model->pool->lock);
+    free(model->pool);
+    eg_network_free(model->network);
+    free(model);
+}
+
+bool eg_model_begin_pass(const EgModel *model, const EgPrepared *prepared, EgPass *pass,
+                         EgError *error) {
+    EgWorkspacePool *pool = model->pool;
+    pthread_mutex_lock(&pool->lock);
+    void *workspace = pool->count > 0 ? pool->idle[--pool->count] : NULL;
+    pthread_mutex_unlock(&pool->lock);
+    if (!workspace)
+        workspace = eg_alloc(1, eg_model_architecture(model)->workspace_size, error);
+    *pass = (EgPass){model->network, prepared->data, workspace};
+    return workspace != NULL;
+}
+
+void eg_model_end_pass(const EgModel *model, const EgPass *pass) {
+    EgWorkspacePool *pool = model->pool;
+    pthread_mutex_lock(&pool->lock);
+    bool kept = pool->count < MOST_IDLE;
+    if (kept)
+        pool->idle[pool->count++] = pass->workspace;
+    pthread_mutex_unlock(&pool->lock);
+    if (!kept)
+        free_workspace(model, pass->workspace);
+}
+
+EgPrepared *eg_model_prepare(const EgModel *model, const EgMicrostructure *microstructure,
+                             EgError *error) {
+    const EgArchitecture *architecture = eg_model_architecture(model);
+    EgPrepared *prepared = eg_alloc(1, sizeof *prepared, error);
+    if (prepared && eg_domain_traits(&model->domain, architecture->behaviour, microstructure,
+                                     &prepared->traits, error))
+        prepared->data =
+            architecture->prepare(model->network, microstructure, &prepared->bytes, error);
+    if (!prepared || !prepared->data) {
+        free(prepared);
+        return NULL;
+    }
+    prepared->architecture = architecture;
+    prepared->bytes += sizeof *prepared;
+    return prepared;
+}
+
+void eg_prepared_free(EgPrepared *prepared) {
+    if (prepared)
+        prepared->architecture->free_prepared(prepared->data);
+    free(prepared);
+}
+
+static bool screen(const EgModel *model, const EgPrepared *prepared, const EgLoading *loading,
+                   EgWarnings *warnings, EgError *error) {
+    const EgArchitecture *architecture = eg_model_architecture(model);
+    if (!loading && !architecture->stiffness)
+        return eg_fail(error, EG_INVALID, "%s gives no whole stiffness, so it needs a load",
+                       architecture->name);
+    if (loading && !eg_loading_check(loading, error))
+        return false;
+    eg_domain_check_traits(&model->domain, &prepared->traits, warnings);
+    if (loading)
+        eg_domain_check_loading(&model->domain, architecture->behaviour, loading, warnings);
+    if (model->calibration.sample_count < EG_LEAST_CALIBRATION_SAMPLES)
+        eg_warn(warnings, "bound_uncertain",
+                "The error bound rests on %zu validation samples; 95 %% coverage needs %d or more.",
+                (size_t)model->calibration.sample_count, EG_LEAST_CALIBRATION_SAMPLES);
+    return !architecture->screen ||
+           architecture->screen(model->network, prepared->data, loading, warnings, error);
+}
+
+static bool run(const EgModel *model, const EgPrepared *prepared, const EgLoading *loading,
+                EgStressPrediction *prediction, EgError *error) {
+    EgPass pass;
+    if (!eg_model_begin_pass(model, prepared, &pass, error))
+        return false;
+    bool ok;
+    if (prediction->has_stiffness)
+        ok = eg_model_architecture(model)->stiffness(&pass, prediction->stiffness, error) &&
+             (!loading ||
+              eg_loading_apply(loading, prediction->stiffness, prediction->stresses, error));
+    else
+        ok = eg_pass_stresses(&pass, loading, prediction->stresses, error);
+    eg_model_end_pass(model, &pass);
+    return ok;
+}
+
+static bool add_bounds(const EgModel *model, EgStressPrediction *prediction, EgError *error) {
+    eg_error_scales(model->calibration.volumetric_weight, eg_model_architecture(model)->behaviour,
+                    prediction->stresses, prediction->steps, prediction->bounds);
+    double sum = 0; /* finite only if all its terms are */
+    for (size_t step = 0; step < prediction->steps; step++) {
+        prediction->bounds[step] *= model->calibration.factor;
+        sum += prediction->bounds[step];
+        for (int i = 0; i < 6; i++)
+            sum += prediction->stresses[step][i];
+    }
+    for (int i = 0; i < 36; i++)
+        sum += prediction->stiffness[i / 6][i % 6];
+    return isfinite(sum) || eg_fail(error, EG_DIVERGED, "the model's answer is not finite");
+}
+
+bool eg_model_predict(const EgModel *model, const EgPrepared *prepared, const EgLoading *loading,
+                      EgStressPrediction *prediction, EgError *error) {
+    *prediction = (EgStressPrediction){
+        .steps = loading ? loading->steps : 0,
+        .relative_bound = model->calibration.factor,
+        .has_stiffness = eg_model_architecture(model)->stiffness != NULL,
+    };
+    bool ok =
+        screen(model, prepared, loading, &prediction->warnings, error) &&
+        (prediction->stresses = eg_alloc(prediction->steps, sizeof *prediction->stresses, error)) &&
+        (prediction->bounds = eg_alloc(prediction->steps, sizeof *prediction->bounds, error)) &&
+        run(model, prepared, loading, prediction, error) && add_bounds(model, prediction, error);
+    if (!ok)
+        eg_stress_prediction_free(prediction);
+    return ok;
+}
+
+void eg_stress_prediction_free(EgStressPrediction *prediction) {
+    free(prediction->stresses);
+    free(prediction->bounds);
+    *prediction = (EgStressPrediction){0};
+}

@@ -1,0 +1,64 @@
+/* A trained network with its training domain and error bound. A model never changes, and any
+ * number of threads may predict with it at once. */
+#ifndef EG_MODEL_MODEL_H
+#define EG_MODEL_MODEL_H
+
+#include "core/model/calibration.h"
+#include "core/model/domain.h"
+#include "core/model/network.h"
+
+typedef struct EgWorkspacePool EgWorkspacePool;
+
+typedef struct EgModel {
+    EgNetwork *network;
+    EgDomain domain;
+    EgCalibration calibration;
+    double stress_range; /* MPa, max - min of the training stresses: the divisor of nrmse */
+    EgWorkspacePool *pool;
+} EgModel;
+
+/* Takes over `network`, also on failure, and passes on the failure that a NULL one stands for. The
+ * caller fills in the other fields. */
+EgModel *eg_model_create(EgNetwork *network, EgError *error);
+
+/* With the paths in `active` [path_count], or all that it has if NULL. */
+EgModel *eg_model_copy(const EgModel *model, const bool *active, EgError *error);
+void eg_model_free(EgModel *model);
+
+const EgArchitecture *eg_model_architecture(const EgModel *model);
+
+/* A microstructure as one model needs it. It never changes, points into neither the model nor the
+ * microstructure, and may be cached and shared between threads. */
+typedef struct {
+    const EgArchitecture *architecture;
+    void *data;
+    size_t bytes; /* the memory that it holds */
+    EgTraits traits;
+} EgPrepared;
+
+EgPrepared *eg_model_prepare(const EgModel *model, const EgMicrostructure *microstructure,
+                             EgError *error);
+void eg_prepared_free(EgPrepared *prepared);
+
+/* Lends one of the model's workspaces to the calling thread, until the pass is ended. */
+bool eg_model_begin_pass(const EgModel *model, const EgPrepared *prepared, EgPass *pass,
+                         EgError *error);
+void eg_model_end_pass(const EgModel *model, const EgPass *pass);
+
+typedef struct {
+    size_t steps;
+    double (*stresses)[6];  /* [steps] Mandel, MPa; zero where stress-free */
+    double *bounds;         /* [steps] MPa, on the Frobenius norm of the error */
+    double relative_bound;  /* on |error| / |stress| of an elastic model under any imposed strain */
+    bool has_stiffness;     /* when the architecture has the `stiffness` hook */
+    double stiffness[6][6]; /* Mandel, MPa */
+    EgWarnings warnings;
+} EgStressPrediction;
+
+/* An elastic model solves for the strains of stress-free components. `loading` may be NULL when
+ * the architecture gives a stiffness. An answer that is not finite is an error. */
+bool eg_model_predict(const EgModel *model, const EgPrepared *prepared, const EgLoading *loading,
+                      EgStressPrediction *prediction, EgError *error);
+void eg_stress_prediction_free(EgStressPrediction *prediction);
+
+#endif

@@ -1,0 +1,19 @@
+#include "core/model/warnings.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void eg_warn(EgWarnings *warnings, const char *code, const char *format, ...) {
+    for (size_t i = 0; i < warnings->count; i++)
+        if (strcmp(warnings->items[i].code, code) == 0)
+            return;
+    if (warnings->count == EG_MAX_WARNINGS)
+        return;
+    EgWarning *warning = &warnings->items[warnings->count++];
+    warning->code = code;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warning->message, sizeof warning->message, format, arguments);
+    va_end(arguments);
+}
