@@ -1,0 +1,107 @@
+#include "core/train/validation.h"
+
+#include "core/base/memory.h"
+
+#include <math.h>
+
+static int ascending(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* The score of rank k covers k / (count + 1) of further draws on average, whatever their
+ * distribution. A geometric mean over the ranks around the right one keeps that nearly so, and
+ * scatters less than any single rank. */
+double eg_coverage_quantile(double *scores, size_t count) {
+    if (count == 0)
+        return 0;
+    qsort(scores, count, sizeof *scores, ascending);
+    double rank = EG_COVERAGE * (double)(count + 1);
+    if (rank >= (double)count)
+        return scores[count - 1];
+    double reach = fmax((double)count - rank, 1), logarithms = 0, weights = 0;
+    for (size_t k = 1; k <= count; k++) {
+        double weight = reach - fabs((double)k - rank);
+        if (weight > 0 && scores[k - 1] > 0) {
+            logarithms += weight * log(scores[k - 1]);
+            weights += weight;
+        }
+    }
+    return weights > 0 ? exp(logarithms / weights) : 0;
+}
+
+/* Sets the bounds to the scales for this weight, and lists error / scale where the scale is not
+ * zero. Returns the length of the list. */
+static size_t list_scores(EgEvaluation *evaluation, EgSampleSet set, EgBehaviour behaviour,
+                          double volumetric_weight, double *scores) {
+    size_t count = 0;
+    for (size_t i = 0; i < set.count; i++) {
+        const EgSample *sample = &set.samples[i];
+        EgSampleResult *result = &evaluation->results[i];
+        eg_error_scales(volumetric_weight, behaviour, result->stresses, sample->loading.steps,
+                        result->bounds);
+        for (size_t step = 0; step < sample->loading.steps; step++)
+            if (result->bounds[step] > 0)
+                scores[count++] =
+                    eg_step_error(sample, step, result->stresses[step]) / result->bounds[step];
+    }
+    return count;
+}
+
+/* The mean square over the squared mean: least when the scale follows the error most closely. */
+static double spread(const double *scores, size_t count) {
+    double sum = 0, squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += scores[i];
+        squares += scores[i] * scores[i];
+    }
+    return sum > 0 ? (double)count * squares / (sum * sum) : 1;
+}
+
+static bool calibrate(EgModel *model, EgSampleSet set, EgEvaluation *evaluation, EgError *error) {
+    static const double WEIGHTS[] = {1, 0.3, 0.1, 0.03, 0.01};
+    EgBehaviour behaviour = eg_model_architecture(model)->behaviour;
+    size_t steps = 0;
+    for (size_t i = 0; i < set.count; i++)
+        steps += set.samples[i].loading.steps;
+    double *scores = eg_alloc(steps, sizeof *scores, error);
+    if (!scores)
+        return false;
+    double weight = WEIGHTS[0], least = INFINITY;
+    for (size_t i = 0; i < EG_COUNT(WEIGHTS); i++) {
+        double value = spread(scores, list_scores(evaluation, set, behaviour, WEIGHTS[i], scores));
+        if (value < least * (1 - 1e-3)) {
+            least = value;
+            weight = WEIGHTS[i];
+        }
+    }
+    size_t count = list_scores(evaluation, set, behaviour, weight, scores);
+    double factor = eg_coverage_quantile(scores, count);
+    free(scores);
+    if (count == 0)
+        return eg_fail(error, EG_INVALID,
+                       "the model answers zero stress for the whole validation split, so it can be "
+                       "given no error bound");
+    model->calibration = (EgCalibration){factor, weight, set.count};
+    for (size_t i = 0; i < set.count; i++)
+        for (size_t step = 0; step < set.samples[i].loading.steps; step++)
+            evaluation->results[i].bounds[step] *= factor;
+    return true;
+}
+
+bool eg_validate(EgModel *model, EgSampleSet validation, EgPrepared **prepared, EgProgress progress,
+                 EgMetrics *metrics, EgError *error) {
+    EgEvaluation evaluation;
+    if (!eg_evaluate_prepared(model, validation, prepared, progress, &evaluation, error)) {
+        if (error->status != EG_CANCELLED)
+            eg_error_prefix(error, "validation ");
+        return false;
+    }
+    bool ok = calibrate(model, validation, &evaluation, error);
+    if (ok) {
+        eg_evaluation_score(&evaluation, validation, model->stress_range, true);
+        *metrics = evaluation.metrics;
+    }
+    eg_evaluation_free(&evaluation);
+    return ok;
+}
