@@ -7,20 +7,21 @@
 #include "core/microstructure/loading.h"
 
 typedef enum {
-    EG_PATH_UNIAXIAL, /* uniaxial stress, up to max_strain */
-    EG_PATH_RANDOM,   /* all six strains imposed: straight legs, 2 max_strain long in all */
-    EG_PATH_CYCLIC    /* uniaxial stress: to max_strain, to -max_strain and back to max_strain */
-} EgPathKind;
+    EG_LOAD_UNIAXIAL, /* uniaxial stress, up to max_strain */
+    EG_LOAD_RANDOM,   /* all six strains imposed: straight legs, 2 max_strain long in all */
+    EG_LOAD_CYCLIC    /* uniaxial stress: to max_strain, to -max_strain and back to max_strain */
+} EgLoadPathKind;
 
 typedef struct {
-    EgPathKind kind;
+    EgLoadPathKind kind;
     int axis;           /* 0, 1 or 2; a random path ignores it */
     double strain_rate; /* 1/s */
     double max_strain;  /* a random path's strain has at most this Frobenius norm */
     size_t steps;       /* in all; a multiple of 5 if cyclic, and 2 or more if random */
-} EgPath;
+} EgLoadPath;
 
-bool eg_path_check(const EgPath *path, EgError *error);
-bool eg_path_draw(const EgPath *path, EgRandom *random, EgLoading *loading, EgError *error);
+bool eg_load_path_check(const EgLoadPath *path, EgError *error);
+bool eg_load_path_draw(const EgLoadPath *path, EgRandom *random, EgLoading *loading,
+                       EgError *error);
 
 #endif

@@ -38,10 +38,11 @@ double eg_cg_measure(EgCg *cg) {
 bool eg_cg_solve(EgCg *cg, EgCgGoal goal, const EgSolveOptions *options, EgError *error) {
     int size = (int)cg->size;
     double first = eg_cg_measure(cg), measure = first;
+    cg->work = 0;
     memset(cg->solution, 0, cg->size * sizeof(double));
     memcpy(cg->direction, cg->scratch, cg->size * sizeof(double));
     for (size_t iteration = 0;; iteration++) {
-        double target = goal.absolute + goal.relative * goal.energy;
+        double target = goal.absolute + goal.relative * (goal.energy - cg->work);
         if (measure <= target && isfinite(target))
             return true;
         if (iteration == options->max_iterations)
@@ -60,7 +61,7 @@ bool eg_cg_solve(EgCg *cg, EgCgGoal goal, const EgSolveOptions *options, EgError
                            "the solver did not converge: its matrix is singular to rounding");
         cblas_daxpy(size, step, cg->direction, 1, cg->solution, 1);
         cblas_daxpy(size, -step, cg->scratch, 1, cg->residual, 1);
-        goal.energy -= step * measure;
+        cg->work += step * measure;
 
         double previous = measure;
         measure = eg_cg_measure(cg);

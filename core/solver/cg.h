@@ -12,9 +12,10 @@ typedef struct {
     void *context;
     double *solution, *residual; /* [size] */
     double *direction, *scratch; /* [size] */
+    double work;                 /* b' x of the last solve */
 } EgCg;
 
-/* A solve ends when the residual measures at most absolute + relative (energy - x' K x). */
+/* A solve ends when the residual measures at most absolute + relative (energy - b' x). */
 typedef struct {
     double absolute, relative, energy;
 } EgCgGoal;

@@ -38,9 +38,10 @@ EG_INLINE void gather_stiffness(const EgMedium *medium, size_t first, size_t vox
     EG_UNROLL for (int i = 0; i < 6; i++) {
         EG_UNROLL for (int j = 0; j <= i; j++) {
             int at = 6 * i + j;
-            stiffness[i][j] = uniform ? eg_pack_of(of[0][at])
-                                      : (EgPack){of[0][at], of[1][at], of[2][at], of[3][at],
-                                                 of[4][at], of[5][at], of[6][at], of[7][at]};
+            stiffness[i][j] =
+                uniform ? eg_pack_of(of[0][at])
+                        : eg_pack_of((EgPack){of[0][at], of[1][at], of[2][at], of[3][at], of[4][at],
+                                              of[5][at], of[6][at], of[7][at]});
         }
     }
 }
@@ -102,7 +103,7 @@ EG_INLINE void pack_forces(const double slope[3], const double strain[6], EgPack
     EG_UNROLL for (int monomial = 0; monomial < 7; monomial++) {
         EgPack stress[6];
         EG_UNROLL for (int m = 0; m < 6; m++) {
-            stress[m] = eg_pack_of(monomial == 0 ? strain[m] : -0.0);
+            stress[m] = monomial == 0 ? eg_pack_of(strain[m]) : -(EgPack){0};
         }
         add_monomial(monomial, slope, stiffness, u, f, stress);
         for (int m = 0; monomial == 0 && m < 6; m++)

@@ -18,8 +18,19 @@ typedef uint64_t EgPackBits __attribute__((vector_size(EG_PACK * sizeof(uint64_t
 #define EG_UNROLL _Pragma("GCC unroll 16")
 
 #define eg_pack_at(pointer) (*(EgLoosePack *)(pointer))
-#define eg_pack_of(x) ((x) - (EgPack){0})
+/* A scalar in every place, or a pack's literal. Without the sum, GCC builds either one element at a
+ * time in code that is inlined into a wider target. */
+#define eg_pack_of(...) ((__VA_ARGS__) + (EgPack){0})
 #define eg_pack_sum(a)                                                                             \
     ((((a)[0] + (a)[1]) + ((a)[2] + (a)[3])) + (((a)[4] + (a)[5]) + ((a)[6] + (a)[7])))
+
+#define EG_SIGN_BIT (UINT64_C(1) << 63)
+#define eg_pack_abs(a) ((EgPack)((EgPackBits)(a) & ~EG_SIGN_BIT))
+/* a times the sign of b */
+#define eg_pack_flip(a, b) ((EgPack)((EgPackBits)(a) ^ ((EgPackBits)(b)&EG_SIGN_BIT)))
+/* a, or zero where a is negative */
+#define eg_pack_positive(a) ((EgPack)((EgPackBits)(a) & (((EgPackBits)(a) >> 63) - 1)))
+/* To the rounding of the larger magnitude; exact where b is the maximum. */
+#define eg_pack_max(a, b) ((b) + eg_pack_positive((a) - (b)))
 
 #endif

@@ -1,7 +1,9 @@
 #include "core/solver/recipe.h"
 
 #include "core/base/memory.h"
+#include "core/microstructure/slip.h"
 #include "core/solver/elasticity.h"
+#include "core/solver/plasticity.h"
 #include "core/tensor/mandel.h"
 
 #include <math.h>
@@ -25,10 +27,8 @@ static bool check_materials(const EgRecipe *recipe, EgError *error) {
         const EgMaterial *material = &recipe->materials[i];
         if (!eg_material_check(material, error))
             return false;
-        if (recipe->behaviour == EG_PLASTIC && material->plasticity.slip == EG_SLIP_NONE)
-            return eg_fail(error, EG_INVALID,
-                           "material \"%s\" has no slip parameters, which plastic behaviour needs",
-                           material->name);
+        if (recipe->behaviour == EG_PLASTIC && !eg_material_check_slips(material, error))
+            return false;
         if (!(recipe->probabilities[i] > 0))
             return eg_fail(error, EG_INVALID,
                            "the probability of material \"%s\" is %g; it must be positive",
@@ -49,7 +49,13 @@ static bool check_loading(const EgRecipe *recipe, EgError *error) {
                            recipe->strain_amplitude);
         return true;
     }
-    return eg_fail(error, EG_INVALID, "only elastic behaviour can be solved");
+    if (recipe->boundary != EG_PERIODIC)
+        return eg_fail(error, EG_INVALID,
+                       "the boundary is kinematic; plastic behaviour needs periodic");
+    if (recipe->path.steps > EG_RECIPE_MAX_STEPS)
+        return eg_fail(error, EG_TOO_LARGE, "steps is %zu; a recipe may have at most %d",
+                       recipe->path.steps, EG_RECIPE_MAX_STEPS);
+    return eg_load_path_check(&recipe->path, error);
 }
 
 bool eg_recipe_check(const EgRecipe *recipe, EgError *error) {
@@ -125,7 +131,7 @@ static void draw_green_strain(double amplitude, EgRandom *random, double strain[
 static bool draw_loading(const EgRecipe *recipe, EgRandom random, EgLoading *loading,
                          EgError *error) {
     if (recipe->behaviour == EG_PLASTIC)
-        return eg_path_draw(&recipe->path, &random, loading, error);
+        return eg_load_path_draw(&recipe->path, &random, loading, error);
     if (!eg_loading_create(loading, 1, error))
         return false;
     draw_green_strain(recipe->strain_amplitude, &random, loading->strains[0]);
@@ -134,6 +140,9 @@ static bool draw_loading(const EgRecipe *recipe, EgRandom random, EgLoading *loa
 
 static bool solve(const EgRecipe *recipe, const EgSolveOptions *options, EgSample *sample,
                   EgError *error) {
+    if (recipe->behaviour == EG_PLASTIC)
+        return eg_plastic_stresses(sample->microstructure, &sample->loading, options,
+                                   sample->stresses, NULL, error);
     return eg_elastic_stress(sample->microstructure, recipe->boundary, sample->loading.strains[0],
                              options, sample->stresses[0], error);
 }

@@ -21,7 +21,7 @@ typedef struct {
     double probabilities[EG_RECIPE_MAX_MATERIALS]; /* that a grain is of it; they sum to 1 */
     EgTexture texture;
     double strain_amplitude; /* elastic: Green strain of H uniform in [-this, this]^9 */
-    EgPath path;             /* plastic */
+    EgLoadPath path;         /* plastic */
 } EgRecipe;
 
 bool eg_recipe_check(const EgRecipe *recipe, EgError *error);

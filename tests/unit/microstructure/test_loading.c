@@ -47,18 +47,18 @@ TEST(a_bad_loading_is_refused_with_the_cause) {
 }
 
 TEST(a_cyclic_path_turns_at_its_peaks) {
-    EgPath path = {EG_PATH_CYCLIC, 2, 0.1, 0.004, 10};
+    EgLoadPath path = {EG_LOAD_CYCLIC, 2, 0.1, 0.004, 10};
     const double halves[10] = {1, 2, 1, 0, -1, -2, -1, 0, 1, 2};
     EgLoading loading;
     EgError error;
-    assert_ok(eg_path_draw(&path, &(EgRandom){0}, &loading, &error), error);
+    assert_ok(eg_load_path_draw(&path, &(EgRandom){0}, &loading, &error), error);
     for (size_t step = 0; step < 10; step++) {
         assert_near(loading.strains[step][2], 0.002 * halves[step], 1e-17);
         assert_near(loading.times[step], 0.02 * (double)(step + 1), 1e-15);
     }
     eg_loading_free(&loading);
     path.steps = 12;
-    assert_refused(eg_path_check(&path, &error), error, EG_INVALID, "multiple of 5");
+    assert_refused(eg_load_path_check(&path, &error), error, EG_INVALID, "multiple of 5");
 }
 
 TEST(a_random_path_keeps_its_rate_and_its_bound) {
@@ -66,9 +66,9 @@ TEST(a_random_path_keeps_its_rate_and_its_bound) {
     EgError error;
     for (size_t steps = 2; steps < 40; steps++) {
         EgLoading loading;
-        assert_ok(
-            eg_path_draw(&(EgPath){EG_PATH_RANDOM, 0, 2, 0.004, steps}, &random, &loading, &error),
-            error);
+        assert_ok(eg_load_path_draw(&(EgLoadPath){EG_LOAD_RANDOM, 0, 2, 0.004, steps}, &random,
+                                    &loading, &error),
+                  error);
         assert_ok(eg_loading_check(&loading, &error), error);
         for (size_t step = 1; step < steps; step++) {
             double stride[6], *strain = loading.strains[step];

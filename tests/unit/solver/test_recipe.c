@@ -30,6 +30,17 @@ TEST(an_elastic_sample_depends_on_seed_and_index_alone) {
         assert_same_in_any_thread(&recipe);
 }
 
+TEST(a_plastic_sample_depends_on_seed_and_index_alone) {
+    EgRecipe recipe = fixture_recipe(3);
+    recipe.behaviour = EG_PLASTIC;
+    recipe.path = (EgLoadPath){EG_LOAD_UNIAXIAL, 0, 1, 0.004, 5};
+    EgError error;
+    assert_refused(eg_recipe_check(&recipe, &error), error, EG_INVALID, "needs periodic");
+    recipe.boundary = EG_PERIODIC;
+    for (; recipe.path.kind <= EG_LOAD_CYCLIC; recipe.path.kind++)
+        assert_same_in_any_thread(&recipe);
+}
+
 TEST(a_sample_is_the_solution_on_the_microstructure_of_its_index) {
     EgRecipe recipe = fixture_recipe(5);
     recipe.shape[2] = 10;
@@ -97,6 +108,7 @@ TEST(a_bad_recipe_is_refused_with_the_cause) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_elastic_sample_depends_on_seed_and_index_alone),
+        cmocka_unit_test(a_plastic_sample_depends_on_seed_and_index_alone),
         cmocka_unit_test(a_sample_is_the_solution_on_the_microstructure_of_its_index),
         cmocka_unit_test(grain_counts_materials_and_strains_have_their_distributions),
         cmocka_unit_test(a_bad_recipe_is_refused_with_the_cause),
