@@ -152,7 +152,7 @@ static void warn_of_geometry(Reading *reading, size_t used_grains) {
     if (used_grains < reading->grain_count)
         reading_warn(reading, "%zu of the %zu grains in %s have no voxel and are left out",
                      reading->grain_count - used_grains, reading->grain_count, reading->grain_file);
-    if (shape[0] == 1 || shape[1] == 1 || shape[2] == 1)
+    if ((shape[0] == 1) + (shape[1] == 1) + (shape[2] == 1) == 1)
         reading_warn(reading,
                      "the grid is a single slice of %zu x %zu x %zu voxels; it stands for a "
                      "periodic columnar structure, whose grains run straight through the slice",

@@ -120,5 +120,5 @@ bool text_from_legacy(Span *text, const char *encoding, EgBytes *storage, EgErro
     if (convert(text, "windows-1252", storage, &unassigned_byte))
         return true;
     storage->size = 0;
-    return convert(text, "iso-8859-1", storage, error);
+    return convert(text, "cp850", storage, error); /* in which every byte is a character */
 }

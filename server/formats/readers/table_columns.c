@@ -124,18 +124,13 @@ bool table_name_columns(TableColumns *columns, const TableRow *row, bool spaced)
 bool table_take_units(TableColumns *columns, const TableRow *row) {
     if (!table_row_fits(row, columns->count))
         return false;
-    size_t stated = 0;
-    for (size_t i = 0; i < columns->count; i++) {
-        if (!columns->used[i] || span_key(row->cells[i]).text[0] == '\0')
-            continue;
-        if (!is_unit(row->cells[i]))
+    for (size_t i = 0; i < columns->count; i++)
+        if (columns->used[i] && span_key(row->cells[i]).text[0] && !is_unit(row->cells[i]))
             return false;
-        stated++;
-    }
-    for (size_t i = 0; stated > 0 && i < columns->count; i++)
+    for (size_t i = 0; i < columns->count; i++)
         if (columns->units[i].text[0] == '\0')
             columns->units[i] = span_key(row->cells[i]);
-    return stated > 0;
+    return true;
 }
 
 bool table_check_columns(const TableColumns *columns, EgError *error) {

@@ -24,7 +24,7 @@ typedef struct {
 /* Whether the row names coordinates or orientations. `spaced` says that white space split it. */
 bool table_name_columns(TableColumns *columns, const TableRow *row, bool spaced);
 
-/* Takes the units from a row that holds nothing else in the columns of numbers. */
+/* Takes the units from a row that holds only units and dashes in the columns that are used. */
 bool table_take_units(TableColumns *columns, const TableRow *row);
 
 /* "deg", "rad" or NULL. */

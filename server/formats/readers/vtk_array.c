@@ -134,7 +134,7 @@ static bool take_values(const VtkArray *array, unsigned char *bytes, size_t size
 
 static double number_from_word(uint64_t word, const Type *type) {
     if (type->kind != FLOATING) {
-        bool negative = type->kind == SIGNED && word >> (8 * type->width - 1);
+        bool negative = type->kind == SIGNED && (double)word >= ldexp(0.5, 8 * (int)type->width);
         return negative ? -1 : (double)word;
     }
     union {
