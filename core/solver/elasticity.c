@@ -117,7 +117,8 @@ bool eg_elastic_stress(const EgMicrostructure *microstructure, EgBoundary bounda
                        const double strain[6], const EgSolveOptions *options, double stress[6],
                        EgError *error) {
     for (int m = 0; m < 6; m++)
-        if (!isfinite(strain[m]))
-            return eg_fail(error, EG_INVALID, "the strain holds %g; it must be finite", strain[m]);
+        if (!(fabs(strain[m]) <= 1e15))
+            return eg_fail(error, EG_INVALID,
+                           "the strain holds %g; it must be finite and at most 1e15", strain[m]);
     return solve_batch(microstructure, boundary, options, 1, strain, stress, error);
 }

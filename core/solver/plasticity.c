@@ -21,6 +21,9 @@ static const double RESIDUAL_ALLOWANCE = 10;
 /* How far a linear solve reduces the residual. */
 static const double FORCING = 0.05;
 
+/* How much of the last change between increments a guess carries on; transients die away. */
+static const double TREND = 0.8;
+
 /* A step of the loading, or a part of one. */
 typedef struct {
     double strain[6]; /* the imposed increment */
@@ -148,7 +151,7 @@ static void predict(Plastic *solver) {
     Increment *now = &solver->now, *past = solver->past;
     double ratio = continuation(now, &past[0]);
     bool steady = fabs(ratio - 1) < 0.01 && fabs(continuation(now, &past[1]) - 1) < 0.01;
-    double trend = steady ? 1 : 0;
+    double trend = steady ? TREND : 0;
     for (size_t i = 0; i < solver->cg.size; i++)
         now->unknowns[i] = (ratio + trend) * past[0].unknowns[i] - trend * past[1].unknowns[i];
 }

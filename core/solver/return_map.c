@@ -68,7 +68,7 @@ typedef struct {
     EgPack inverse[EG_TRIANGLE];                          /* of the Jacobian at fixed g */
     EgPack by_slip[5];                                    /* d stress / dG */
     EgPack slip_gradient[5];                              /* dG / d stress at fixed g */
-    EgPack feedback;                                      /* hardening divides dG by 1 / this */
+    EgPack feedback; /* the share of dG that hardening leaves */
     EgPack stress_step[5], slip_step;
 } Point;
 

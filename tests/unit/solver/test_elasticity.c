@@ -207,6 +207,22 @@ TEST(the_self_consistent_estimate_turns_with_the_grains) {
     eg_microstructure_free(aggregate);
 }
 
+/* With one shear modulus throughout, every microstructure has Hill's exact bulk modulus. */
+TEST(phases_of_one_shear_modulus_have_the_exact_bulk_modulus) {
+    EgMicrostructure *mixed = fixture_microstructure((size_t[]){5, 3, 7}, 2, ALLOY, 9);
+    mixed->materials[0] = isotropic(1e5, 300);
+    mixed->materials[1] = isotropic(10, 300);
+    double share = 0, expected[6][6], stiffness[6][6];
+    for (size_t voxel = 0; voxel < 105; voxel++)
+        share += mixed->grain_ids[voxel] / 105.0;
+    eg_mandel_isotropic(1 / ((1 - share) / (1e5 + 400) + share / (10 + 400)) - 400, 300, expected);
+    mix(mixed, EG_SELF_CONSISTENT, stiffness);
+    assert_all_near(stiffness, expected, 36, 1e-6);
+    solve(mixed, EG_PERIODIC, stiffness);
+    assert_all_near(stiffness, expected, 36, 1e-4);
+    eg_microstructure_free(mixed);
+}
+
 TEST(the_tolerance_holds_at_high_contrast) {
     EgMicrostructure *porous = fixture_microstructure((size_t[]){5, 4, 5}, 2, ALLOY, 3);
     porous->materials[1] = isotropic(20, 10);
@@ -317,6 +333,7 @@ int main(void) {
         cmocka_unit_test(every_estimate_lies_between_the_bounds),
         cmocka_unit_test(self_consistent_cubic_grains_solve_kroeners_equation),
         cmocka_unit_test(the_self_consistent_estimate_turns_with_the_grains),
+        cmocka_unit_test(phases_of_one_shear_modulus_have_the_exact_bulk_modulus),
         cmocka_unit_test(the_tolerance_holds_at_high_contrast),
         cmocka_unit_test(the_stress_scales_with_the_strain_and_not_with_the_unit_of_length),
         cmocka_unit_test(the_thread_count_changes_no_bit),
