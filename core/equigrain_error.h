@@ -14,6 +14,7 @@ typedef enum {
     EG_NOT_CONVERGED, /* a solver gave up */
     EG_DIVERGED,      /* training left the finite numbers or blew up */
     EG_CANCELLED,     /* a callback asked to stop */
+    EG_BUSY,          /* too much is waiting; try again later */
     EG_NO_MEMORY,
     EG_NO_SPACE,
     EG_INTERNAL

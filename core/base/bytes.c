@@ -1,6 +1,5 @@
 #include "core/base/bytes.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -77,17 +76,25 @@ void eg_put_string(EgBytes *bytes, const char *text) {
     eg_put_bytes(bytes, text, length);
 }
 
+void eg_put_vformat(EgBytes *bytes, const char *format, va_list arguments) {
+    va_list copy;
+    va_copy(copy, arguments);
+    int length = vsnprintf(NULL, 0, format, copy);
+    va_end(copy);
+    unsigned char *room = eg_bytes_extend(bytes, length < 0 ? SIZE_MAX : (size_t)length);
+    if (room)
+        vsnprintf((char *)room, (size_t)length + 1, format, arguments);
+}
+
 void eg_put_format(EgBytes *bytes, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    int length = vsnprintf(NULL, 0, format, arguments);
+    eg_put_vformat(bytes, format, arguments);
     va_end(arguments);
-    unsigned char *room = eg_bytes_extend(bytes, length < 0 ? SIZE_MAX : (size_t)length);
-    if (!room)
-        return;
-    va_start(arguments, format);
-    vsnprintf((char *)room, (size_t)length + 1, format, arguments);
-    va_end(arguments);
+}
+
+EgReader eg_bytes_reader(const EgBytes *bytes) {
+    return (EgReader){bytes->data, bytes->size, bytes->failed};
 }
 
 const unsigned char *eg_get_bytes(EgReader *reader, size_t size) {

@@ -5,6 +5,7 @@
 
 #include "core/base/error.h"
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -29,6 +30,7 @@ void eg_put_f64(EgBytes *bytes, double value);
 void eg_put_f64s(EgBytes *bytes, const double *values, size_t count);
 void eg_put_string(EgBytes *bytes, const char *text); /* u32 length, then the bytes */
 void eg_put_format(EgBytes *bytes, const char *format, ...) EG_PRINTF(2); /* bare text */
+void eg_put_vformat(EgBytes *bytes, const char *format, va_list arguments);
 
 /* A view of bytes that are not yet read. */
 typedef struct {
@@ -36,6 +38,8 @@ typedef struct {
     size_t left;
     bool failed;
 } EgReader;
+
+EgReader eg_bytes_reader(const EgBytes *bytes);
 
 /* The next `size` bytes, in place. NULL when fewer are left. */
 const unsigned char *eg_get_bytes(EgReader *reader, size_t size);
