@@ -1,0 +1,15 @@
+/* The parts of a running daemon. They are made before the first request and outlive the last. */
+#ifndef SERVER_APP_H
+#define SERVER_APP_H
+
+#include "server/settings.h"
+
+typedef struct {
+    Settings settings;
+    struct Store *store;
+    struct Router *router;
+    struct Scheduler *scheduler;
+    struct Cache *models;
+} App;
+
+#endif
