@@ -1,0 +1,183 @@
+-- The current schema, written by "make schema" from migrations/.
+
+CREATE TABLE materials (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE,
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    definition TEXT NOT NULL -- JSON
+) STRICT;
+
+CREATE TABLE microstructures (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT,
+    summary TEXT NOT NULL, -- JSON
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    data BLOB NOT NULL -- a packed sample with no steps
+) STRICT;
+
+CREATE TABLE jobs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind TEXT NOT NULL,
+    subject_id INTEGER, -- the dataset, run, ... that it makes
+    dataset_id INTEGER, -- the one dataset that its worker may read
+    interactive INTEGER NOT NULL, -- somebody is waiting: it has a queue of its own
+    priority INTEGER NOT NULL,
+    status TEXT NOT NULL DEFAULT 'queued'
+        CHECK (status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')),
+    attempt INTEGER NOT NULL DEFAULT 0,
+    crashes INTEGER NOT NULL DEFAULT 0, -- in a row, with nothing stored in between
+    token_hash TEXT UNIQUE, -- of the running attempt; NULL in every other status
+    handle TEXT, -- what the executor calls the last attempt
+    progress REAL NOT NULL DEFAULT 0,
+    paced_from REAL, -- this attempt's first progress ...
+    paced_at REAL, -- ... and when it came, in Julian days
+    seconds_left REAL,
+    message TEXT,
+    error TEXT,
+    failed_with INTEGER, -- the job whose end made this one fail
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    started_at TEXT,
+    finished_at TEXT,
+    result TEXT -- JSON
+) STRICT;
+
+CREATE INDEX jobs_in_queue_order ON jobs (interactive, priority DESC, id) WHERE status = 'queued';
+
+CREATE INDEX jobs_by_status ON jobs (status, id);
+
+CREATE TABLE job_dependencies (
+    job_id INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    depends_on INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    PRIMARY KEY (job_id, depends_on)
+) STRICT, WITHOUT ROWID;
+
+CREATE INDEX job_dependants ON job_dependencies (depends_on);
+
+CREATE TABLE job_inputs (
+    job_id INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+    data BLOB NOT NULL -- kept until the job succeeds
+) STRICT;
+
+CREATE TABLE job_log (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    job_id INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    time TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    message TEXT NOT NULL
+) STRICT;
+
+CREATE INDEX job_log_by_job ON job_log (job_id, id);
+
+CREATE TABLE datasets (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    behaviour TEXT NOT NULL CHECK (behaviour IN ('elastic', 'plastic')),
+    boundary TEXT NOT NULL CHECK (boundary IN ('kinematic', 'periodic')),
+    recipe TEXT, -- NULL, like job_id, when the samples are uploaded
+    job_id INTEGER UNIQUE REFERENCES jobs,
+    settings TEXT, -- JSON
+    hash TEXT, -- of the content; set when it is sealed, and nothing changes after that
+    statistics TEXT, -- JSON
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))
+) STRICT;
+
+CREATE TABLE samples (
+    dataset_id INTEGER NOT NULL REFERENCES datasets ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    split TEXT CHECK (split IN ('train', 'validation', 'test')), -- NULL until it is assigned
+    grains INTEGER NOT NULL,
+    steps INTEGER NOT NULL,
+    max_strain REAL NOT NULL,
+    max_stress REAL NOT NULL,
+    hill_deviation REAL,
+    hash TEXT NOT NULL,
+    data BLOB NOT NULL, -- a packed sample
+    PRIMARY KEY (dataset_id, position)
+) STRICT;
+
+CREATE INDEX samples_by_split ON samples (dataset_id, split, position);
+
+CREATE TABLE sample_failures (
+    dataset_id INTEGER NOT NULL REFERENCES datasets ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    split TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (dataset_id, position)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    dataset_id INTEGER NOT NULL REFERENCES datasets,
+    job_id INTEGER NOT NULL UNIQUE REFERENCES jobs,
+    architecture TEXT NOT NULL,
+    seed INTEGER NOT NULL,
+    hyperparameters TEXT NOT NULL, -- JSON, with the defaults filled in
+    start_checkpoint_id INTEGER REFERENCES checkpoints,
+    dataset_hash TEXT, -- these two are set when it starts
+    version TEXT,
+    epoch INTEGER NOT NULL DEFAULT 0, -- the last one stored
+    best_epoch INTEGER,
+    parameters INTEGER,
+    metrics TEXT, -- JSON: split -> figures of the best epoch
+    baselines TEXT, -- JSON
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))
+) STRICT;
+
+CREATE INDEX runs_by_dataset ON runs (dataset_id);
+
+CREATE INDEX runs_by_start_checkpoint ON runs (start_checkpoint_id);
+
+CREATE TABLE metric_points (
+    run_id INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    epoch INTEGER NOT NULL,
+    value REAL NOT NULL,
+    PRIMARY KEY (run_id, name, epoch)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE checkpoints (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    run_id INTEGER REFERENCES runs,
+    kind TEXT NOT NULL,
+    epoch INTEGER,
+    sha256 TEXT NOT NULL,
+    summary TEXT NOT NULL, -- JSON
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    data BLOB NOT NULL
+) STRICT;
+
+CREATE INDEX checkpoints_by_run ON checkpoints (run_id, kind, id);
+
+CREATE TABLE answers (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind TEXT NOT NULL CHECK (kind IN ('prediction', 'homogenization')),
+    job_id INTEGER UNIQUE REFERENCES jobs,
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    summary TEXT NOT NULL, -- JSON: what a list shows
+    detail TEXT NOT NULL -- JSON: the load, and the stresses once they are known
+) STRICT;
+
+CREATE INDEX answers_by_kind ON answers (kind, id);
+
+CREATE TABLE idempotency_keys (
+    key TEXT PRIMARY KEY,
+    fingerprint TEXT NOT NULL,
+    status INTEGER NOT NULL,
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    reply TEXT NOT NULL
+) STRICT;
+
+CREATE INDEX idempotency_keys_by_age ON idempotency_keys (created_at);
+
+CREATE TABLE tokens (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    hash TEXT NOT NULL UNIQUE,
+    may_read INTEGER NOT NULL,
+    may_predict INTEGER NOT NULL,
+    may_write INTEGER NOT NULL,
+    created_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    revoked_at TEXT
+) STRICT;
+
+CREATE UNIQUE INDEX live_tokens_by_name ON tokens (name) WHERE revoked_at IS NULL;

@@ -1,0 +1,40 @@
+#include "server/store/answers.h"
+
+#include <inttypes.h>
+
+#define SELECT_ANSWERS(detail)                                                                     \
+    "SELECT a.id, coalesce(j.status, 'succeeded') AS status, a.job_id, a.created_at, "             \
+    "a.summary AS 'summary:fields'" detail                                                         \
+    " FROM answers AS a LEFT JOIN jobs AS j ON j.id = a.job_id "
+
+int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, const json_t *summary,
+                         const json_t *detail, EgError *error) {
+    return db_insert(
+        db, "INSERT INTO answers (kind, job_id, summary, detail) VALUES (?1, ?2, ?3, ?4)",
+        DB_ARGS(db_text(kind), db_id(job_id), db_json(summary), db_json(detail)), error);
+}
+
+bool store_answer_complete(Db *db, int64_t id, json_t *fields, EgError *error) {
+    json_t *detail = db_find(
+        db, "answer", "SELECT detail AS 'detail:fields' FROM answers WHERE id = ?1", id, error);
+    bool ok = detail && js_merge(detail, json_incref(fields), error) &&
+              db_run(db, "UPDATE answers SET detail = ?2 WHERE id = ?1",
+                     DB_ARGS(db_int(id), db_json(detail)), error);
+    json_decref(detail);
+    return ok;
+}
+
+json_t *store_answer_get(Db *db, const char *kind, int64_t id, EgError *error) {
+    json_t *answer = db_row(
+        db, SELECT_ANSWERS(", a.detail AS 'detail:fields'") "WHERE a.id = ?1 AND a.kind = ?2",
+        DB_ARGS(db_int(id), db_text(kind)), error);
+    return js_keep_if(!json_is_null(answer) ||
+                          eg_fail(error, EG_NOT_FOUND, "there is no %s with id %" PRId64, kind, id),
+                      answer);
+}
+
+json_t *store_answer_list(Db *db, const char *kind, Page page, EgError *error) {
+    return db_page(db,
+                   SELECT_ANSWERS("") "WHERE a.id < ?1 AND a.kind = ?3 ORDER BY a.id DESC LIMIT ?2",
+                   DB_ARGS(DB_NEWEST_FIRST(page), db_text(kind)), page, "id", error);
+}

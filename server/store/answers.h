@@ -1,0 +1,21 @@
+/* The record of predictions and homogenizations. An answer has a summary, which lists show, and a
+ * detail with the load and the stresses. */
+#ifndef SERVER_STORE_ANSWERS_H
+#define SERVER_STORE_ANSWERS_H
+
+#include "server/store/db.h"
+
+#define PREDICTION "prediction"
+#define HOMOGENIZATION "homogenization"
+
+/* Returns the id, or 0. `job_id` is 0 unless a job will complete the detail. */
+int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, const json_t *summary,
+                         const json_t *detail, EgError *error);
+
+/* Adds fields to the detail. */
+bool store_answer_complete(Db *db, int64_t id, json_t *fields, EgError *error);
+
+json_t *store_answer_get(Db *db, const char *kind, int64_t id, EgError *error);
+json_t *store_answer_list(Db *db, const char *kind, Page page, EgError *error);
+
+#endif

@@ -1,0 +1,99 @@
+#include "server/store/checkpoints.h"
+
+#include "core/model/checkpoint.h"
+#include "server/formats/bulk.h"
+#include "server/formats/digest.h"
+#include "server/formats/model_json.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#define SELECT_CHECKPOINTS                                                                         \
+    "SELECT id, run_id, kind, epoch, summary AS 'summary:fields', sha256, length(data) AS bytes, " \
+    "created_at FROM checkpoints "
+
+int64_t store_checkpoint_add(Db *db, const NewCheckpoint *checkpoint, EgError *error) {
+    EgReader bytes = checkpoint->bytes;
+    EgModel *model = eg_checkpoint_decode(bytes.data, bytes.left, error);
+    json_t *summary = model ? model_summary(model, error) : NULL;
+    Digest hash = digest_of(bytes.data, bytes.left);
+    int64_t id = 0;
+    if (summary)
+        id = db_insert(db,
+                       "INSERT INTO checkpoints (run_id, kind, epoch, sha256, summary, data) "
+                       "VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                       DB_ARGS(db_id(checkpoint->run_id), db_text(checkpoint->kind),
+                               db_id(checkpoint->epoch), db_text(hash.text), db_json(summary),
+                               db_blob(bytes.data, bytes.left)),
+                       error);
+    json_decref(summary);
+    eg_model_free(model);
+    return id;
+}
+
+bool store_checkpoint_replace(Db *db, const NewCheckpoint *checkpoint, EgError *error) {
+    int64_t previous;
+    if (!db_begin_write(db, error) ||
+        !db_integer(db, "SELECT max(id) FROM checkpoints WHERE run_id = ?1 AND kind = ?2",
+                    DB_ARGS(db_int(checkpoint->run_id), db_text(checkpoint->kind)), &previous,
+                    error) ||
+        !store_checkpoint_add(db, checkpoint, error))
+        return false;
+    /* A foreign key that refuses this undoes the one statement, not the transaction. */
+    return db_run(db, "DELETE FROM checkpoints WHERE id = ?1", DB_ARGS(db_int(previous)), error) ||
+           error->status == EG_CONFLICT;
+}
+
+json_t *store_checkpoint_get(Db *db, int64_t id, EgError *error) {
+    return db_find(db, "checkpoint", SELECT_CHECKPOINTS "WHERE id = ?1", id, error);
+}
+
+json_t *store_checkpoint_list(Db *db, Page page, int64_t run_id, EgError *error) {
+    return db_page(db,
+                   SELECT_CHECKPOINTS
+                   "WHERE id < ?1 AND (?3 IS NULL OR run_id = ?3) ORDER BY id DESC LIMIT ?2",
+                   DB_ARGS(DB_NEWEST_FIRST(page), db_id(run_id)), page, "id", error);
+}
+
+static bool check_exists(Db *db, int64_t id, EgError *error) {
+    return db_exists(db, "checkpoint", "SELECT id FROM checkpoints WHERE id = ?1", id, error);
+}
+
+int64_t store_checkpoint_resolve(Db *db, const json_t *model, EgError *error) {
+    int64_t id = json_integer_value(model);
+    if (json_is_string(model)) {
+        char *end;
+        id = strtoll(json_string_value(model), &end, 10);
+        if (*end) {
+            eg_error_set(error, EG_NOT_FOUND, "there is no model \"%.80s\"",
+                         json_string_value(model));
+            return 0;
+        }
+    }
+    return check_exists(db, id, error) ? id : 0;
+}
+
+bool store_checkpoint_bytes(Db *db, int64_t id, EgBytes *bytes, EgError *error) {
+    return check_exists(db, id, error) && db_bytes(db, "SELECT data FROM checkpoints WHERE id = ?1",
+                                                   DB_ARGS(db_int(id)), bytes, error);
+}
+
+EgModel *store_checkpoint_load(Db *db, int64_t id, EgError *error) {
+    EgBytes bytes = {0};
+    EgModel *model = NULL;
+    if (store_checkpoint_bytes(db, id, &bytes, error)) {
+        model = eg_checkpoint_decode(bytes.data, bytes.size, error);
+        if (!model)
+            eg_error_prefix(error, "checkpoint %" PRId64 " cannot be used: ", id);
+    }
+    eg_bytes_free(&bytes);
+    return model;
+}
+
+bool store_checkpoint_attach(Db *db, int64_t id, EgBytes *attachment, EgError *error) {
+    EgBytes bytes = {0};
+    bool ok = !id || store_checkpoint_bytes(db, id, &bytes, error);
+    bulk_put_blob(attachment, &bytes);
+    eg_bytes_free(&bytes);
+    return ok && eg_bytes_check(attachment, error);
+}

@@ -1,0 +1,29 @@
+/* What the files that implement db.h share. */
+#ifndef SERVER_STORE_CONNECTION_H
+#define SERVER_STORE_CONNECTION_H
+
+#include "server/store/db.h"
+
+#include <sqlite3.h>
+
+enum { CACHED_STATEMENTS = 128 };
+
+struct Db {
+    Store *store;
+    Db *next_idle;
+    sqlite3 *sqlite;
+    bool writing;                                /* it holds the store's write lock */
+    sqlite3_stmt *statements[CACHED_STATEMENTS]; /* placed by a hash of their text */
+};
+
+/* A connection to an existing file that belongs to no store. It cannot use db_begin_write. */
+Db *db_connect(const char *path, EgError *error);
+void db_disconnect(Db *db);
+
+/* Turns SQLite's last error on this connection into ours. Returns false. */
+bool sqlite_fail(sqlite3 *sqlite, EgError *error);
+
+/* Runs statements that have no parameters. */
+bool sqlite_execute(sqlite3 *sqlite, const char *sql, EgError *error);
+
+#endif

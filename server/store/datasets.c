@@ -1,0 +1,84 @@
+#include "server/store/datasets.h"
+
+#include "server/formats/digest.h"
+
+#include <inttypes.h>
+
+#define COUNT_OF(split)                                                                            \
+    "'" split "', (SELECT count(*) FROM samples WHERE dataset_id = d.id AND split = '" split "')"
+
+#define SELECT_DATASETS                                                                            \
+    "SELECT d.id, d.name, d.behaviour, d.boundary, d.recipe, d.job_id, "                           \
+    "coalesce(j.status, iif(d.hash IS NULL, 'open', 'succeeded')) AS status, j.error, "            \
+    "d.settings AS 'settings:json', "                                                              \
+    "json_object(" COUNT_OF("train") ", " COUNT_OF("validation") ", " COUNT_OF(                    \
+        "test") ") AS 'splits:json', "                                                             \
+                "(SELECT count(*) FROM samples WHERE dataset_id = d.id) AS samples, "              \
+                "(SELECT count(*) FROM sample_failures WHERE dataset_id = d.id) AS "               \
+                "failed_samples, "                                                                 \
+                "d.hash, d.statistics AS 'statistics:json', d.created_at "                         \
+                "FROM datasets AS d LEFT JOIN jobs AS j ON j.id = d.job_id "
+
+#define SPREAD_OF(column)                                                                          \
+    "'" column "', json_object('min', min(" column "), 'mean', avg(" column                        \
+    "), 'max', max(" column "))"
+
+int64_t store_dataset_add(Db *db, const NewDataset *dataset, EgError *error) {
+    return db_insert(db,
+                     "INSERT INTO datasets (name, behaviour, boundary, recipe, job_id, settings) "
+                     "VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                     DB_ARGS(db_text(dataset->name), db_text(dataset->behaviour),
+                             db_text(dataset->boundary), db_text(dataset->recipe),
+                             db_id(dataset->job_id), db_json(dataset->settings)),
+                     error);
+}
+
+bool store_dataset_check(Db *db, int64_t id, EgError *error) {
+    return db_exists(db, "dataset", "SELECT id FROM datasets WHERE id = ?1", id, error);
+}
+
+json_t *store_dataset_get(Db *db, int64_t id, EgError *error) {
+    return db_find(db, "dataset", SELECT_DATASETS "WHERE d.id = ?1", id, error);
+}
+
+json_t *store_dataset_list(Db *db, Page page, EgError *error) {
+    return db_page(db, SELECT_DATASETS "WHERE d.id < ?1 ORDER BY d.id DESC LIMIT ?2",
+                   DB_ARGS(DB_NEWEST_FIRST(page)), page, "id", error);
+}
+
+json_t *store_dataset_for_work(Db *db, int64_t id, EgError *error) {
+    json_t *dataset = store_dataset_get(db, id, error);
+    bool ok = dataset &&
+              (!js_text_is(dataset, "status", "open") ||
+               eg_fail(error, EG_CONFLICT, "dataset %" PRId64 " is still open; seal it first", id));
+    if (!ok)
+        eg_error_prefix(error, "dataset_id: ");
+    return js_keep_if(ok, dataset);
+}
+
+/* The SHA-256 of a line for the physics and a line for each sample, in the order of training. */
+static bool content_hash(Db *db, int64_t id, Digest *hash, EgError *error) {
+    EgBytes lines = {0};
+    bool ok =
+        db_bytes(db, "SELECT behaviour || ' ' || boundary || char(10) FROM datasets WHERE id = ?1",
+                 DB_ARGS(db_int(id)), &lines, error) &&
+        db_bytes(db,
+                 "SELECT split || ' ' || hash || char(10) FROM samples WHERE dataset_id = ?1 "
+                 "ORDER BY split, position",
+                 DB_ARGS(db_int(id)), &lines, error);
+    *hash = digest_of(lines.data, lines.size);
+    eg_bytes_free(&lines);
+    return ok;
+}
+
+bool store_dataset_seal(Db *db, int64_t id, EgError *error) {
+    Digest hash;
+    return db_begin_write(db, error) && content_hash(db, id, &hash, error) &&
+           db_run(db,
+                  "UPDATE datasets SET hash = ?2, statistics = (SELECT json_object(" SPREAD_OF("gra"
+                                                                                               "in"
+                                                                                               "s") ", " SPREAD_OF(
+                      "steps") ", " SPREAD_OF("max_strain") ", " SPREAD_OF("max_stress") ","
+                                                                                         " " SPREAD_OF("hill_deviation") ") FROM samples WHERE dataset_id = ?1) WHERE id = ?1",
+                  DB_ARGS(db_int(id), db_text(hash.text)), error);
+}

@@ -1,0 +1,34 @@
+/* Training runs. A run's status is its job's. Its row holds the summary; the metrics of each epoch
+ * are apart, so that lists never read them. */
+#ifndef SERVER_STORE_RUNS_H
+#define SERVER_STORE_RUNS_H
+
+#include "server/store/db.h"
+
+typedef struct {
+    const char *name, *architecture;
+    int64_t dataset_id, job_id, seed;
+    int64_t start_checkpoint_id; /* or 0 */
+    const json_t *hyperparameters;
+} NewRun;
+
+/* Returns the id, or 0. */
+int64_t store_run_add(Db *db, const NewRun *run, EgError *error);
+
+json_t *store_run_get(Db *db, int64_t id, EgError *error);
+json_t *store_run_list(Db *db, Page page, EgError *error);
+
+/* Notes the dataset's hash and the program's version. */
+bool store_run_start(Db *db, int64_t id, EgError *error);
+
+/* `points` is {name: value}. `best` is NULL, or the metrics if this epoch is the best so far; its
+ * checkpoint is stored first. */
+bool store_run_add_epoch(Db *db, int64_t id, int64_t epoch, const json_t *points,
+                         const json_t *best, EgError *error);
+bool store_run_finish(Db *db, int64_t id, const json_t *metrics, const json_t *baselines,
+                      EgError *error);
+
+/* Rows of {name, epochs, values}. */
+json_t *store_run_series(Db *db, int64_t id, EgError *error);
+
+#endif
