@@ -1,0 +1,67 @@
+#include "server/jobs/homogenization.h"
+
+#include "core/base/memory.h"
+#include "core/solver/elasticity.h"
+#include "core/solver/mixture.h"
+#include "core/solver/plasticity.h"
+#include "server/formats/answer_json.h"
+#include "server/formats/names.h"
+
+static const char *const mixture_names[] = {[EG_VOIGT] = "voigt",
+                                            [EG_REUSS] = "reuss",
+                                            [EG_HILL] = "hill",
+                                            [EG_SELF_CONSISTENT] = "self_consistent"};
+
+/* A part of the caller's progress. */
+typedef struct {
+    EgSolveOptions whole;
+    double from, to;
+} Part;
+
+static bool report_part(void *context, double fraction) {
+    const Part *part = context;
+    return !part->whole.progress ||
+           part->whole.progress(part->whole.context,
+                                part->from + fraction * (part->to - part->from));
+}
+
+static bool solve_plastic(const EgMicrostructure *microstructure, const Load *load,
+                          const EgSolveOptions *options, double stiffness[6][6],
+                          double (*stresses)[6], json_t *answer, EgError *error) {
+    size_t steps = load->loading.steps;
+    double(*strains)[6] = eg_alloc(steps, sizeof *strains, error);
+    bool ok =
+        strains &&
+        eg_plastic_stresses(microstructure, &load->loading, options, stresses, strains, error) &&
+        js_set(answer, "solved_strains", tensors_to_json(strains, steps), error) &&
+        answer_set_yield_stress(answer, &load->loading, stresses, stiffness, error);
+    free(strains);
+    return ok;
+}
+
+json_t *homogenization_solve(const json_t *problem, const EgMicrostructure *microstructure,
+                             const Load *load, EgSolveOptions options, EgError *error) {
+    bool plastic = behaviour_of(problem) == EG_PLASTIC;
+    Part part = {options, 0, plastic ? 0.1 : 1};
+    options = (EgSolveOptions){
+        .tolerance = js_real(problem, "tolerance"), .progress = report_part, .context = &part};
+    size_t mixture = js_choice(problem, "method", mixture_names, EG_COUNT(mixture_names));
+
+    double stiffness[6][6], (*stresses)[6] = eg_alloc(load->loading.steps, sizeof *stresses, error);
+    json_t *answer = stresses ? js_pack(error, "{}") : NULL;
+    bool ok = answer &&
+              (mixture < EG_COUNT(mixture_names)
+                   ? eg_mixture_stiffness(microstructure, (EgMixture)mixture, stiffness, error)
+                   : eg_elastic_stiffness(microstructure, boundary_of(problem), &options, stiffness,
+                                          error)) &&
+              answer_set_stiffness(answer, stiffness, error);
+    part.from = part.to;
+    part.to = 1;
+    if (ok && load->form != LOAD_NONE)
+        ok = (plastic ? solve_plastic(microstructure, load, &options, stiffness, stresses, answer,
+                                      error)
+                      : eg_loading_apply(&load->loading, stiffness, stresses, error)) &&
+             answer_set_stresses(answer, load, stresses, error);
+    free(stresses);
+    return js_keep_if(ok, answer);
+}

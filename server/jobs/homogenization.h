@@ -1,0 +1,18 @@
+/* A homogenization, solved alike inside a request and inside a job. */
+#ifndef SERVER_JOBS_HOMOGENIZATION_H
+#define SERVER_JOBS_HOMOGENIZATION_H
+
+#include "core/microstructure/microstructure.h"
+#include "core/solver/options.h"
+#include "server/formats/load_json.h"
+
+/* `problem` has `method`, `boundary`, `behaviour` and perhaps `tolerance`. Returns the fields of
+ * the answer that take solving: the stiffness and the stresses. */
+json_t *homogenization_solve(const json_t *problem, const EgMicrostructure *microstructure,
+                             const Load *load, EgSolveOptions options, EgError *error);
+
+/* Fills the empty `input` for a job of the kind "homogenization". */
+bool homogenization_job_input(json_t *problem, EgMicrostructure *microstructure, const Load *load,
+                              EgBytes *input, EgError *error);
+
+#endif

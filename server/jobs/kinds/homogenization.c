@@ -1,0 +1,58 @@
+/* A full-field solve that is too long for a request. Its input is a bulk body: the problem, with
+ * the form of its load, and a packed sample. */
+#include "server/jobs/homogenization.h"
+
+#include "server/formats/bulk.h"
+#include "server/formats/sample_codec.h"
+#include "server/jobs/kind.h"
+#include "server/store/answers.h"
+#include "server/store/jobs.h"
+
+bool homogenization_job_input(json_t *problem, EgMicrostructure *microstructure, const Load *load,
+                              EgBytes *input, EgError *error) {
+    EgBytes packed = {0};
+    json_t *head = js_pack(error, "{sO si}", "problem", problem, "load_form", (int)load->form);
+    bool ok = head &&
+              sample_pack(&(EgSample){microstructure, load->loading, NULL}, &packed, NULL, error) &&
+              bulk_join(head, &packed, input, error);
+    json_decref(head);
+    eg_bytes_free(&packed);
+    return ok;
+}
+
+static json_t *assign(Db *db, const json_t *job, EgBytes *attachment, EgError *error) {
+    EgBytes input = {0};
+    EgReader text, packed;
+    json_t *assignment = NULL;
+    if (store_job_input(db, js_int(job, "id"), &input, error) &&
+        bulk_split(eg_bytes_reader(&input), &text, &packed, error)) {
+        eg_put_bytes(attachment, packed.data, packed.left);
+        assignment = js_parse(text.data, text.left, error);
+    }
+    eg_bytes_free(&input);
+    return assignment;
+}
+
+static json_t *work(Worker *worker, json_t *assignment, EgReader attachment, EgError *error) {
+    EgSample sample;
+    if (!sample_unpack(attachment, &sample, error))
+        return NULL;
+    Load load = {(LoadForm)js_int(assignment, "load_form"), sample.loading};
+    worker_phase(worker, 0, 1, "solving");
+    json_t *fields = homogenization_solve(
+        json_object_get(assignment, "problem"), sample.microstructure, &load,
+        (EgSolveOptions){.progress = worker_progress, .context = worker}, error);
+    eg_sample_free(&sample);
+    return fields;
+}
+
+static json_t *finish(Db *db, const json_t *job, json_t *result, EgError *error) {
+    int64_t id = js_int(job, "subject_id");
+    json_t *answer = store_answer_complete(db, id, result, error)
+                         ? store_answer_get(db, HOMOGENIZATION, id, error)
+                         : NULL;
+    return js_keep_if(answer && js_set(answer, "status", json_string("succeeded"), error), answer);
+}
+
+const JobKind homogenization_job = {
+    .name = "homogenization", .assign = assign, .work = work, .finish = finish};
