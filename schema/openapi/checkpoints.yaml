@@ -1,0 +1,43 @@
+paths:
+  /checkpoints:
+    get:
+      operationId: list_checkpoints
+      tags: [Checkpoints]
+      summary: List checkpoints, newest first
+      parameters: [!param Cursor, !param Limit, {name: run_id, in: query, schema: !ref Id}]
+      responses: {200: !page Checkpoint}
+  /checkpoints/{id}:
+    get:
+      operationId: get_checkpoint
+      tags: [Checkpoints]
+      summary: Get what a checkpoint holds
+      parameters: [!param Id]
+      responses: {200: !reply Checkpoint}
+components:
+  schemas:
+    Range: {type: array, minItems: 2, maxItems: 2, items: !ref Figure}
+    Checkpoint:
+      properties:
+        id: !ref Id
+        run_id: !ref OptionalId
+        kind: {type: string, examples: [best, latest]}
+        epoch: {type: [integer, "null"]}
+        architecture: {type: string}
+        behaviour: !ref Behaviour
+        boundary: !ref Boundary
+        hyperparameters: !ref Hyperparameters
+        parameters: !ref Count
+        operations: !ref Figure Floating-point operations of one forward step.
+        paths: !ref Count Of the full network.
+        active_paths: !ref Count
+        trained_on:
+          description: Outside these a prediction carries a warning.
+          properties:
+            materials: {type: array, items: {type: string}}
+            grains: !ref Range
+            strain: !ref Range Frobenius norm.
+            aspect_ratio: !ref Range
+            resolution: !ref Range The cube root of the number of voxels.
+        sha256: {type: string}
+        bytes: !ref Count
+        created_at: !ref Time

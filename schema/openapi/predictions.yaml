@@ -1,0 +1,70 @@
+paths:
+  /predictions:
+    get:
+      operationId: list_predictions
+      tags: [Predictions]
+      summary: List recorded predictions, newest first
+      parameters: [!param Cursor, !param Limit]
+      responses: {200: !page PredictionSummary}
+    post:
+      operationId: predict
+      tags: [Predictions]
+      summary: Predict the stress of a microstructure
+      description: The load may be left out when the model gives a whole stiffness.
+      x-scope: predict
+      requestBody: !bulk PredictionRequest
+      responses: {200: !reply Prediction}
+  /predictions/batch:
+    post:
+      operationId: predict_batch
+      tags: [Predictions]
+      summary: Predict for many microstructures
+      x-scope: predict
+      requestBody: !bulk PredictionBatch
+      responses: {200: !reply Predictions}
+  /predictions/{id}:
+    get:
+      operationId: get_prediction
+      tags: [Predictions]
+      summary: Get a recorded prediction, with its load
+      parameters: [!param Id]
+      responses: {200: !reply RecordedPrediction}
+components:
+  schemas:
+    ModelReference:
+      description: A checkpoint id, or `name@alias` from the registry.
+      oneOf: [!ref Id, {type: string, minLength: 1, maxLength: 200}]
+    ModelGiven:
+      properties:
+        model: !ref ModelReference
+        record: {type: boolean, default: true, description: "False keeps it out of the history, and saves a write to disk."}
+    PredictionItem:
+      extends: [MicrostructureGiven, Load]
+    PredictionRequest:
+      extends: [ModelGiven, PredictionItem]
+    PredictionBatch:
+      extends: [ModelGiven]
+      properties:
+        items: {type: array, minItems: 1, maxItems: 10000, items: !ref PredictionItem}
+    PredictionSource:
+      extends: [MicrostructureSummary]
+      properties:
+        checkpoint_id: !ref Id
+        architecture: {type: string}
+        behaviour: !ref Behaviour
+        boundary: !ref Boundary That of the training data.
+        microstructure_id: !ref OptionalId
+    Prediction:
+      extends: [PredictionSource, Stresses]
+      properties:
+        id: !ref OptionalId Null unless it was recorded.
+        error_bound?: !ref Figure MPa. The Frobenius norm of the error was within such a bound for 95 % of held-out samples.
+        error_bounds?: {type: array, items: !ref Figure, description: One for each of `stresses`.}
+        relative_error_bound?: !ref Figure Of an elastic model, as a fraction of the stress.
+    Predictions:
+      properties:
+        items: {type: array, items: !ref Prediction}
+    PredictionSummary:
+      extends: [Recorded, PredictionSource]
+    RecordedPrediction:
+      extends: [Prediction, Recorded, Load]
