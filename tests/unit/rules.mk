@@ -16,6 +16,11 @@ endef
 $(eval $(call unit_programs,build/asan))
 $(eval $(call unit_programs,build/asan-double))
 
+build/asan/tests/unit/formats/%: build/asan/objects/tests/unit/formats/%.o \
+		build/asan/libsupport.a build/asan/libserver.a build/asan/libequigrain.a
+	@mkdir -p $(@D)
+	@$(CC) $(SANITIZE) $^ -lcmocka $(SERVER_LIBS) -o $@
+
 # `make build/asan/tests/unit/base/test_memory.run` builds and runs one program.
 build/%.run: build/%
 	@echo "RUN $<"

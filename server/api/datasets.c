@@ -1,0 +1,86 @@
+#include "server/store/datasets.h"
+
+#include "server/api/queueing.h"
+#include "server/formats/load_json.h"
+#include "server/formats/microstructure_json.h"
+#include "server/formats/recipe_json.h"
+#include "server/store/materials.h"
+#include "server/store/samples.h"
+
+static bool check_settings(Request *request, const json_t *settings, EgError *error) {
+    const Limits *limits = &request->app->settings.limits;
+    size_t samples = recipe_sample_count(settings), shape[3];
+    js_read_sizes(json_object_get(settings, "grid"), shape, 3);
+    if (!shape_check_limit(shape, limits, error)) {
+        error_within_field(error, "grid");
+        return false;
+    }
+    if (samples == 0 || samples > limits->samples)
+        return eg_fail(error, samples ? EG_TOO_LARGE : EG_INVALID,
+                       "splits: they add up to %zu samples; give from 1 to limits.samples, %zu",
+                       samples, limits->samples);
+    EgRecipe recipe;
+    if (!recipe_from_settings(settings, store_material_find, request->db, &recipe, error))
+        return false;
+    if (recipe.max_grains > limits->grains)
+        return eg_fail(error, EG_TOO_LARGE, "grains.max: received %zu; limits.grains is %zu",
+                       recipe.max_grains, limits->grains);
+    return recipe.path.steps <= limits->steps ||
+           eg_fail(error, EG_TOO_LARGE, "path.steps: received %zu; limits.steps is %zu",
+                   recipe.path.steps, limits->steps);
+}
+
+json_t *api_create_dataset(Request *request, EgError *error) {
+    const json_t *body = request->body;
+    json_t *settings = recipe_settings(request->body, error);
+    NewDataset dataset = {.name = js_text(body, js_has(body, "name") ? "name" : "recipe"),
+                          .behaviour = js_text(settings, "behaviour"),
+                          .boundary = js_text(settings, "boundary"),
+                          .recipe = js_text(body, "recipe"),
+                          .settings = settings};
+    if (settings && check_settings(request, settings, error))
+        dataset.job_id = queue_job(
+            request, &(NewJob){.kind = "dataset", .priority = js_int(body, "priority")}, error);
+    int64_t id = dataset.job_id ? store_dataset_add(request->db, &dataset, error) : 0;
+    json_decref(settings);
+    return reply_queued(request, id, dataset.job_id, error);
+}
+
+json_t *api_get_dataset(Request *request, EgError *error) {
+    return store_dataset_get(request->db, request_id(request), error);
+}
+
+json_t *api_list_datasets(Request *request, EgError *error) {
+    return store_dataset_list(request->db, request_page(request), error);
+}
+
+json_t *api_list_samples(Request *request, EgError *error) {
+    if (!store_dataset_check(request->db, request_id(request), error))
+        return NULL;
+    return store_sample_list(request->db, request_id(request), js_text(request->params, "split"),
+                             request_page(request), error);
+}
+
+json_t *api_list_failed_samples(Request *request, EgError *error) {
+    if (!store_dataset_check(request->db, request_id(request), error))
+        return NULL;
+    return store_sample_failures(request->db, request_id(request), request_page(request), error);
+}
+
+json_t *api_get_sample(Request *request, EgError *error) {
+    int64_t id = request_id(request), position = js_int(request->params, "position");
+    EgSample sample = {0};
+    json_t *object = store_dataset_check(request->db, id, error)
+                         ? store_sample_get(request->db, id, position, error)
+                         : NULL;
+    json_t *microstructure = NULL;
+    if (object && store_sample_load(request->db, id, position, &sample, error))
+        microstructure = microstructure_to_json(
+            sample.microstructure, js_text(request->params, "orientation_format"), error);
+    bool ok =
+        microstructure && js_set(object, "microstructure", microstructure, error) &&
+        js_set(object, "loading", loading_to_json(&sample.loading, error), error) &&
+        js_set(object, "stresses", tensors_to_json(sample.stresses, sample.loading.steps), error);
+    eg_sample_free(&sample);
+    return js_keep_if(ok, object);
+}

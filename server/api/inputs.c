@@ -1,0 +1,55 @@
+#include "server/api/inputs.h"
+
+#include "core/tensor/mandel.h"
+#include "server/formats/microstructure_json.h"
+#include "server/store/materials.h"
+#include "server/store/microstructures.h"
+
+#include <math.h>
+
+#define LARGE_STRAIN 0.05
+
+EgMicrostructure *input_inline_microstructure(Request *request, const json_t *object,
+                                              EgError *error) {
+    MicrostructureSource source = {&request->app->settings.limits, store_material_find, request->db,
+                                   request->raw};
+    return microstructure_from_json(object, &source, error);
+}
+
+bool input_check_microstructure(const json_t *holder, EgError *error) {
+    bool given = js_has(holder, "microstructure");
+    return given != js_has(holder, "microstructure_id") ||
+           eg_fail(error, EG_INVALID, "microstructure: %s; give either it or microstructure_id",
+                   given ? "came with microstructure_id" : "is missing");
+}
+
+EgMicrostructure *input_microstructure(Request *request, const json_t *holder, EgError *error) {
+    if (!input_check_microstructure(holder, error))
+        return NULL;
+    const json_t *object = json_object_get(holder, "microstructure");
+    EgMicrostructure *microstructure =
+        object ? input_inline_microstructure(request, object, error)
+               : store_microstructure_load(request->db, js_int(holder, "microstructure_id"), error);
+    if (!microstructure)
+        error_within_field(error, object ? "microstructure" : "microstructure_id");
+    return microstructure;
+}
+
+int slice_axis(const EgMicrostructure *microstructure) {
+    const size_t *shape = microstructure->shape;
+    for (int axis = 0; axis < 3; axis++)
+        if (shape[axis] == 1 && shape[(axis + 1) % 3] > 1 && shape[(axis + 2) % 3] > 1)
+            return axis;
+    return -1;
+}
+
+void warn_of_large_strain(const EgLoading *loading, EgWarnings *warnings) {
+    for (size_t step = 0; step < loading->steps; step++) {
+        double norm = sqrt(eg_mandel_dot(loading->strains[step], loading->strains[step]));
+        if (norm > LARGE_STRAIN)
+            eg_warn(warnings, "large_strain",
+                    "A strain of norm %.3g is beyond small-strain theory. Strains are fractions, "
+                    "not percent.",
+                    norm);
+    }
+}

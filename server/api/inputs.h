@@ -1,0 +1,23 @@
+/* The microstructure that a request gives inline, or names. */
+#ifndef SERVER_API_INPUTS_H
+#define SERVER_API_INPUTS_H
+
+#include "core/microstructure/loading.h"
+#include "core/microstructure/microstructure.h"
+#include "core/model/warnings.h"
+#include "server/http/request.h"
+
+/* From an object that is valid by the schema Microstructure. */
+EgMicrostructure *input_inline_microstructure(Request *request, const json_t *object,
+                                              EgError *error);
+
+/* Refuses a `holder` that does not have exactly one of `microstructure` and `microstructure_id`. */
+bool input_check_microstructure(const json_t *holder, EgError *error);
+EgMicrostructure *input_microstructure(Request *request, const json_t *holder, EgError *error);
+
+/* The axis along which a single 2-D slice has its one voxel, or -1. */
+int slice_axis(const EgMicrostructure *microstructure);
+
+void warn_of_large_strain(const EgLoading *loading, EgWarnings *warnings);
+
+#endif

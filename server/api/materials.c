@@ -1,0 +1,40 @@
+#include "server/store/materials.h"
+
+#include "server/formats/answer_json.h"
+#include "server/formats/material_json.h"
+#include "server/http/request.h"
+
+static json_t *describe(Db *db, const char *name, EgError *error) {
+    EgMaterial material;
+    if (!store_material_find(db, name, &material, error))
+        return NULL;
+    double stiffness[6][6];
+    eg_material_stiffness(&material, stiffness);
+    json_t *object = material_to_json(&material, error);
+    bool ok = object && js_set(object, "builtin", json_boolean(eg_builtin_material(name)), error) &&
+              answer_set_stiffness(object, stiffness, error);
+    return js_keep_if(ok, object);
+}
+
+json_t *api_create_material(Request *request, EgError *error) {
+    EgMaterial material;
+    if (!material_from_json(request->body, &material, error) ||
+        !store_material_add(request->db, &material, error))
+        return NULL;
+    return describe(request->db, material.name, error);
+}
+
+json_t *api_get_material(Request *request, EgError *error) {
+    return describe(request->db, js_text(request->params, "name"), error);
+}
+
+json_t *api_list_materials(Request *request, EgError *error) {
+    json_t *page = store_material_names(request->db, request_page(request), error);
+    json_t *items = json_object_get(page, "items");
+    bool ok = page != NULL;
+    for (size_t i = 0; ok && i < json_array_size(items); i++)
+        ok = json_array_set_new(
+                 items, i,
+                 describe(request->db, js_text(json_array_get(items, i), "name"), error)) == 0;
+    return js_keep_if(ok, page);
+}

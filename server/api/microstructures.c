@@ -1,0 +1,78 @@
+#include "server/store/microstructures.h"
+
+#include "core/base/memory.h"
+#include "server/api/inputs.h"
+#include "server/formats/microstructure_json.h"
+#include "server/formats/readers/readers.h"
+#include "server/store/materials.h"
+
+#include <string.h>
+
+/* The parts `file` are the files, `name` is ours, and the other fields are the readers'. */
+static EgMicrostructure *read_form(Request *request, const char **name, UploadWarnings *warnings,
+                                   EgError *error) {
+    const Limits *limits = &request->app->settings.limits;
+    UploadFile *files = eg_alloc(request->part_count, sizeof *files, error);
+    UploadField *fields = files ? eg_alloc(request->part_count, sizeof *fields, error) : NULL;
+    Upload upload = {files,
+                     0,
+                     fields,
+                     0,
+                     {limits->voxels, limits->grains, limits->decompressed_bytes},
+                     store_material_find,
+                     request->db};
+    for (const FormPart *part = request->parts;
+         fields && part < request->parts + request->part_count; part++) {
+        const char *text = (const char *)part->content.data;
+        if (strcmp(part->name, "file") == 0)
+            files[upload.file_count++] = (UploadFile){part->filename ? part->filename : "",
+                                                      part->content.data, part->content.size};
+        else if (strcmp(part->name, "name") == 0)
+            *name = *text ? text : NULL;
+        else
+            fields[upload.field_count++] = (UploadField){part->name, text};
+    }
+    EgMicrostructure *microstructure = fields ? upload_read(&upload, warnings, error) : NULL;
+    if (microstructure && !*name && *files[0].name)
+        *name = files[0].name;
+    free(files);
+    free(fields);
+    return microstructure;
+}
+
+json_t *api_create_microstructure(Request *request, EgError *error) {
+    enum { MAX_NAME_BYTES = 800 };
+    UploadWarnings warnings = {0};
+    const char *name = js_text(request->body, "name");
+    EgMicrostructure *microstructure =
+        request->parts ? read_form(request, &name, &warnings, error)
+                       : input_inline_microstructure(request, request->body, error);
+    bool ok = microstructure &&
+              (!name || strlen(name) <= MAX_NAME_BYTES ||
+               eg_fail(error, EG_INVALID, "name: is too long; give 200 characters at most"));
+    int64_t id = ok ? store_microstructure_add(request->db, name, microstructure, error) : 0;
+    eg_microstructure_free(microstructure);
+
+    json_t *stored = id ? store_microstructure_get(request->db, id, error) : NULL;
+    ok = stored && js_set(stored, "warnings", json_array(), error);
+    for (size_t i = 0; ok && i < warnings.count; i++)
+        ok = js_append(json_object_get(stored, "warnings"), js_string(warnings.messages[i]), error);
+    return js_keep_if(ok, stored);
+}
+
+json_t *api_get_microstructure(Request *request, EgError *error) {
+    json_t *stored = store_microstructure_get(request->db, request_id(request), error);
+    if (!stored || !js_bool(request->params, "voxels"))
+        return stored;
+    EgMicrostructure *microstructure =
+        store_microstructure_load(request->db, request_id(request), error);
+    const char *format = js_text(request->params, "orientation_format");
+    bool ok = microstructure &&
+              js_merge(stored, microstructure_to_json(microstructure, format, error), error);
+    eg_microstructure_free(microstructure);
+    return js_keep_if(ok, stored);
+}
+
+json_t *api_list_microstructures(Request *request, EgError *error) {
+    return store_microstructure_list(request->db, request_page(request), error);
+}

@@ -1,0 +1,177 @@
+#include "server/api/predictor.h"
+
+#include "core/base/memory.h"
+#include "core/model/architecture.h"
+#include "core/model/network.h"
+#include "core/solver/mixture.h"
+#include "server/api/inputs.h"
+#include "server/formats/answer_json.h"
+#include "server/formats/microstructure_json.h"
+#include "server/formats/names.h"
+#include "server/store/checkpoints.h"
+#include "server/store/microstructures.h"
+
+#include <math.h>
+
+/* A microstructure, ready for one model. */
+typedef struct {
+    EgPrepared *prepared;
+    json_t *summary;
+    int slice_axis;
+    double elastic_stiffness[6][6]; /* for a plastic model's yield stress */
+} Subject;
+
+static void free_model(void *model) {
+    eg_model_free(model);
+}
+
+static void free_subject(void *value) {
+    Subject *subject = value;
+    if (!subject)
+        return;
+    eg_prepared_free(subject->prepared);
+    json_decref(subject->summary);
+    free(subject);
+}
+
+bool predictor_open(Predictor *predictor, Request *request, const json_t *model, EgError *error) {
+    enum { WORKSPACE_ALLOWANCE = 8 << 20 };
+    *predictor = (Predictor){store_checkpoint_resolve(request->db, model, error), NULL};
+    CacheKey key = {predictor->checkpoint_id, 0};
+    if (key.checkpoint_id && !(predictor->model = cache_find(request->app->models, key))) {
+        EgModel *loaded = store_checkpoint_load(request->db, key.checkpoint_id, error);
+        if (loaded)
+            predictor->model =
+                cache_add(request->app->models, key, loaded,
+                          WORKSPACE_ALLOWANCE + loaded->network->weight_count * sizeof(eg_real),
+                          free_model, error);
+    }
+    if (!predictor->model)
+        error_within_field(error, "model");
+    return predictor->model != NULL;
+}
+
+void predictor_close(Predictor *predictor) {
+    held_release(predictor->model);
+    predictor->model = NULL;
+}
+
+/* Makes a slice as thick as it is wide: a structure of columns. */
+static void extrude(EgMicrostructure *microstructure, int axis) {
+    int u = (axis + 1) % 3, v = (axis + 2) % 3;
+    microstructure->spacing[axis] =
+        sqrt((double)microstructure->shape[u] * microstructure->spacing[u]) *
+        sqrt((double)microstructure->shape[v] * microstructure->spacing[v]);
+}
+
+static Subject *prepare(const EgModel *model, Request *request, const json_t *item,
+                        EgError *error) {
+    EgMicrostructure *microstructure = input_microstructure(request, item, error);
+    Subject *subject = microstructure ? eg_alloc(1, sizeof *subject, error) : NULL;
+    bool ok = subject && (subject->summary = microstructure_summary(microstructure, error));
+    if (ok && (subject->slice_axis = slice_axis(microstructure)) >= 0)
+        extrude(microstructure, subject->slice_axis);
+    ok = ok && (subject->prepared = eg_model_prepare(model, microstructure, error)) &&
+         (eg_model_architecture(model)->behaviour == EG_ELASTIC ||
+          eg_mixture_stiffness(microstructure, EG_HILL, subject->elastic_stiffness, error));
+    eg_microstructure_free(microstructure);
+    if (ok)
+        return subject;
+    free_subject(subject);
+    return NULL;
+}
+
+static Held *hold_stored(const Predictor *predictor, Request *request, const json_t *item,
+                         EgError *error) {
+    CacheKey key = {predictor->checkpoint_id, js_int(item, "microstructure_id")};
+    if (!store_microstructure_check(request->db, key.microstructure_id,
+                                    error)) { /* it may be deleted */
+        error_within_field(error, "microstructure_id");
+        return NULL;
+    }
+    Held *held = cache_find(request->app->models, key);
+    Subject *subject = held ? NULL : prepare(held_value(predictor->model), request, item, error);
+    return subject ? cache_add(request->app->models, key, subject,
+                               sizeof *subject + subject->prepared->bytes, free_subject, error)
+                   : held;
+}
+
+static bool check_load(const EgArchitecture *architecture, const Load *load, EgError *error) {
+    if (architecture->behaviour == EG_PLASTIC && load->form != LOAD_HISTORY)
+        return eg_fail(
+            error, EG_INVALID,
+            "loading: is missing; %s is a plastic model, and needs a history with its times",
+            architecture->name);
+    return load->form != LOAD_NONE || architecture->stiffness ||
+           eg_fail(error, EG_INVALID, "strain: is missing; %s needs strain, strains or loading",
+                   architecture->name);
+}
+
+static bool write_detail(const EgModel *model, Subject *subject, const Load *load,
+                         EgStressPrediction *prediction, json_t *detail, EgError *error) {
+    bool plastic = eg_model_architecture(model)->behaviour == EG_PLASTIC;
+    if (subject->slice_axis >= 0)
+        eg_warn(&prediction->warnings, "single_slice",
+                "A single slice is taken as a structure of columns along %s.",
+                AXIS_NAMES[subject->slice_axis]);
+    if (!plastic && load->form == LOAD_HISTORY)
+        eg_warn(&prediction->warnings, "elastic_only",
+                "These stresses are elastic and never yield: the model is elastic.");
+    bool one = load->form == LOAD_STRAIN;
+    return answer_set_stresses(detail, load, prediction->stresses, error) &&
+           (load->form == LOAD_NONE ||
+            js_set(detail, one ? "error_bound" : "error_bounds",
+                   one ? js_number(prediction->bounds[0])
+                       : js_numbers(prediction->bounds, prediction->steps),
+                   error)) &&
+           (plastic ? answer_set_yield_stress(detail, &load->loading, prediction->stresses,
+                                              subject->elastic_stiffness, error)
+                    : js_set(detail, "relative_error_bound", js_number(prediction->relative_bound),
+                             error)) &&
+           (!prediction->has_stiffness ||
+            answer_set_stiffness(detail, prediction->stiffness, error)) &&
+           answer_set_warnings(detail, &prediction->warnings, error);
+}
+
+static json_t *summarize(const Predictor *predictor, const Subject *subject, const json_t *item,
+                         EgError *error) {
+    const EgModel *model = held_value(predictor->model);
+    const EgArchitecture *architecture = eg_model_architecture(model);
+    json_t *summary = js_pack(
+        error, "{sI ss ss ss sO?}", "checkpoint_id", (json_int_t)predictor->checkpoint_id,
+        "architecture", architecture->name, "behaviour", BEHAVIOUR_NAMES[architecture->behaviour],
+        "boundary", BOUNDARY_NAMES[model->network->boundary], "microstructure_id",
+        json_object_get(item, "microstructure_id"));
+    return js_keep_if(summary && js_merge(summary, json_incref(subject->summary), error), summary);
+}
+
+bool predictor_answer(const Predictor *predictor, Request *request, const json_t *item,
+                      json_t **summary, json_t **detail, EgError *error) {
+    const EgModel *model = held_value(predictor->model);
+    Load load;
+    *summary = *detail = NULL;
+    if (!input_check_microstructure(item, error) ||
+        !load_from_json(item, &request->app->settings.limits, &load, error))
+        return false;
+    Held *held = NULL;
+    Subject *own = NULL;
+    if (check_load(eg_model_architecture(model), &load, error)) {
+        if (js_has(item, "microstructure_id"))
+            held = hold_stored(predictor, request, item, error);
+        else
+            own = prepare(model, request, item, error);
+    }
+    Subject *subject = held ? held_value(held) : own;
+    EgStressPrediction prediction = {0};
+    bool ok = subject &&
+              eg_model_predict(model, subject->prepared,
+                               load.form == LOAD_NONE ? NULL : &load.loading, &prediction, error) &&
+              (*summary = summarize(predictor, subject, item, error)) &&
+              (*detail = js_pack(error, "{}")) &&
+              write_detail(model, subject, &load, &prediction, *detail, error);
+    eg_stress_prediction_free(&prediction);
+    held_release(held);
+    free_subject(own);
+    eg_loading_free(&load.loading);
+    return ok;
+}

@@ -1,0 +1,101 @@
+#include "core/base/memory.h"
+#include "server/commands/commands.h"
+#include "server/jobs/worker.h"
+#include "server/store/backup.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char usage[] =
+    "Usage: equigrain COMMAND [--db FILE] [--config FILE]\n"
+    "\n"
+    "  serve [--listen HOST:PORT]         run the daemon, by default at 127.0.0.1:8470\n"
+    "  token create NAME [--scopes LIST]  print a new token; LIST is some of read,predict,write\n"
+    "  token list\n"
+    "  token revoke NAME\n"
+    "  backup FILE                        copy the database to FILE; the daemon may be running\n"
+    "  restore FILE                       make the database, which must not exist, from FILE\n"
+    "  work                               do one job; the daemon starts this\n"
+    "  --version, --help\n"
+    "\n"
+    "The database is equigrain.db unless --db or the configuration file names another.\n";
+
+static bool work(const Invocation *invocation, EgError *error) {
+    (void)invocation;
+    return worker_main(error);
+}
+
+static bool backup(const Invocation *invocation, EgError *error) {
+    return store_copy(invocation->settings.database, invocation->operand, error);
+}
+
+static bool restore(const Invocation *invocation, EgError *error) {
+    return store_copy(invocation->operand, invocation->settings.database, error);
+}
+
+static const struct {
+    const char *words[2];
+    int operands;
+    Command *run;
+} commands[] = {
+    {{"serve"}, 0, command_serve},
+    {{"work"}, 0, work},
+    {{"token", "create"}, 1, command_token_create},
+    {{"token", "list"}, 0, command_token_list},
+    {{"token", "revoke"}, 1, command_token_revoke},
+    {{"backup"}, 1, backup},
+    {{"restore"}, 1, restore},
+};
+
+static Command *find_command(char **words, int count, Invocation *invocation) {
+    for (size_t i = 0; i < EG_COUNT(commands); i++) {
+        int length = commands[i].words[1] ? 2 : 1;
+        if (count != length + commands[i].operands || strcmp(words[0], commands[i].words[0]) != 0 ||
+            (length == 2 && strcmp(words[1], commands[i].words[1]) != 0))
+            continue;
+        invocation->operand = words[length];
+        return commands[i].run;
+    }
+    return NULL;
+}
+
+enum { DB, LISTEN, CONFIG, SCOPES, VERSION, HELP, OPTION_COUNT };
+
+static const struct option options[] = {{"db", required_argument, NULL, DB},
+                                        {"listen", required_argument, NULL, LISTEN},
+                                        {"config", required_argument, NULL, CONFIG},
+                                        {"scopes", required_argument, NULL, SCOPES},
+                                        {"version", no_argument, NULL, VERSION},
+                                        {"help", no_argument, NULL, HELP},
+                                        {0}};
+
+static bool read_settings(const char *const given[OPTION_COUNT], Settings *settings,
+                          EgError *error) {
+    settings_default(settings);
+    return (!given[CONFIG] || settings_read_file(settings, given[CONFIG], error)) &&
+           (!given[DB] || settings_set(settings, "server", "database", given[DB], error)) &&
+           (!given[LISTEN] || settings_set(settings, "server", "listen", given[LISTEN], error));
+}
+
+int main(int argc, char **argv) {
+    const char *given[OPTION_COUNT] = {0};
+    int option;
+    while ((option = getopt_long(argc, argv, "", options, NULL)) >= 0 && option < OPTION_COUNT)
+        given[option] = optarg ? optarg : "";
+    if (given[VERSION] || given[HELP]) {
+        fputs(given[HELP] ? usage : "equigrain " EG_VERSION "\n", stdout);
+        return 0;
+    }
+    Invocation invocation = {.scopes = given[SCOPES]};
+    Command *command = option < 0 ? find_command(argv + optind, argc - optind, &invocation) : NULL;
+    if (!command) {
+        fputs(usage, stderr);
+        return 2;
+    }
+    EgError error;
+    if (read_settings(given, &invocation.settings, &error) && command(&invocation, &error))
+        return 0;
+    fprintf(stderr, "equigrain: %s\n", error.message);
+    return 1;
+}
