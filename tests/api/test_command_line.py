@@ -1,0 +1,42 @@
+import re
+import subprocess
+
+from harness import ROOT, SANITIZED, Api, Daemon
+
+
+def equigrain(*words):
+    return subprocess.run([SANITIZED, *words], capture_output=True, text=True, timeout=60)
+
+
+def test_usage():
+    assert re.fullmatch(r"equigrain \d+\.\d+\.\d+\n", equigrain("--version").stdout)
+    assert "serve" in equigrain("--help").stdout
+    for words in [[], ["serve", "--port", "1"], ["serve", "now"], ["token"], ["backup"]]:
+        assert equigrain(*words).returncode == 2
+
+
+def test_a_bad_configuration_names_its_line(tmp_path):
+    daemon = Daemon(tmp_path)
+    for text, words in [
+        ("[jobs]\nworkers = some\n", 'line 2: workers is "some"'),
+        ("[jobs]\n\nwrokers = 1\n", 'line 3: there is no setting "wrokers"'),
+        ("nonsense\n", "line 1"),
+        ("[jobs]\nexecutor = magic\n", '"magic"'),
+        ("[server]\nlisten = nowhere\n", "HOST:PORT"),
+    ]:
+        daemon.config.write_text(text)
+        result = daemon.command("serve")
+        assert result.returncode == 1
+        assert words in result.stderr
+
+
+def test_the_sample_configuration_shows_every_setting(tmp_path):
+    sample = (ROOT / "config" / "equigrain.ini").read_text()
+    table = (ROOT / "server" / "settings.c").read_text()
+    names = re.findall(r'^ +(?:(?:TEXT|NUMBER)\("\w+", "|LIMIT\()(\w+)', table, re.M)
+    assert re.findall(r"^;(\w+) =", sample, re.M) == names
+
+    daemon = Daemon(tmp_path)
+    daemon.config.write_text(re.sub(r"^;(\w+ =)", r"\1", sample, flags=re.M))
+    with daemon:
+        assert Api(daemon).get("/jobs")["items"] == []
