@@ -4,17 +4,22 @@
 FUZZ_PACKAGES := clang libclang-rt-dev libomp-dev
 FUZZ_SECONDS ?= 60
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_SOURCES := $(wildcard server/formats/*.c server/formats/*/*.c) tests/unit/support/upload.c
+
+# The code that sees the input. The rest comes from the release library, because clang takes many
+# minutes to instrument the vector kernels.
+FUZZ_SOURCES := $(wildcard server/formats/*.c server/formats/*/*.c core/base/*.c \
+	core/microstructure/*.c) core/tensor/rotation.c tests/unit/support/upload.c \
+	$(patsubst %,core/model/%.c,architecture checkpoint domain hyperparameters model network)
 
 $(eval $(call variant,build/fuzz,$$(SANITIZE) -fsanitize=fuzzer-no-link))
 build/fuzz/%: override CC := clang
 
-build/fuzz/libformats.a: $(FUZZ_SOURCES:%.c=build/fuzz/objects/%.o)
+build/fuzz/libinstrumented.a: $(FUZZ_SOURCES:%.c=build/fuzz/objects/%.o)
 	@$(RM) $@
 	@$(AR) rcs $@ $^
 
-build/fuzz/fuzz_%: build/fuzz/objects/tests/fuzz/fuzz_%.o build/fuzz/libformats.a \
-		build/fuzz/libequigrain.a
+build/fuzz/fuzz_%: build/fuzz/objects/tests/fuzz/fuzz_%.o build/fuzz/libinstrumented.a \
+		build/libequigrain.a
 	@$(CC) $(SANITIZE) -fsanitize=fuzzer $^ $(SERVER_LIBS) -o $@
 
 $(FUZZ_NAMES:%=fuzz-%): fuzz-%: build/fuzz/fuzz_%
