@@ -8,9 +8,13 @@ size_t eg_activation_size(const EgActivation *activation) {
     return 2 * (activation->irreps.scalars + activation->irreps.deviators);
 }
 
-void eg_activation_initialize(const EgActivation *activation, eg_real *weights) {
+void eg_activation_initialize_bent(const EgActivation *activation, double gain, eg_real *weights) {
     for (size_t i = 0; i < eg_activation_size(activation); i++)
-        weights[activation->start + i] = (eg_real)(i % 2);
+        weights[activation->start + i] = (eg_real)(i % 2 ? 1 - 2 * gain : gain);
+}
+
+void eg_activation_initialize(const EgActivation *activation, eg_real *weights) {
+    eg_activation_initialize_bent(activation, 0, weights);
 }
 
 EG_INLINE double dot(const eg_real *a, const eg_real *b, size_t width) {

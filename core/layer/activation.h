@@ -1,5 +1,5 @@
 /* The equivariant activation z -> ELU(gain |z| + bias) z, with a gain and a bias for each channel.
- * It starts as the identity. The norm is rounded off near zero, where it has no derivative. */
+ * The norm is rounded off near zero, where it has no derivative. */
 #ifndef EG_LAYER_ACTIVATION_H
 #define EG_LAYER_ACTIVATION_H
 
@@ -23,7 +23,12 @@ static inline double eg_elu_slope(double value) {
 }
 
 size_t eg_activation_size(const EgActivation *activation);
+
+/* As the identity. */
 void eg_activation_initialize(const EgActivation *activation, eg_real *weights);
+
+/* With this gain. At 0 that is the identity; at 1 the factor changes sign where |z| is 1. */
+void eg_activation_initialize_bent(const EgActivation *activation, double gain, eg_real *weights);
 
 /* Fields are [cells][components]. The output may be the input. */
 void eg_activation_forward(const EgActivation *activation, const eg_real *weights, size_t cells,

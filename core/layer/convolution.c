@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <pthread.h>
-#include <string.h>
 
 const EgCoupling EG_COUPLING_ORDERS[EG_COUPLINGS] = {
     {0, 0, 0}, {0, 2, 2}, {2, 2, 0}, {2, 0, 2}, {2, 1, 2}, {2, 2, 2}, {2, 3, 2}, {2, 4, 2},
@@ -16,7 +15,9 @@ void eg_radial_bumps(double distance, size_t radials, double *values) {
     double envelope = 1 - pow(distance, 4);
     for (size_t i = 0; i < radials; i++) {
         double apart = distance * (double)radials - ((double)i + 0.5);
-        values[i] = envelope * envelope * exp(-apart * apart);
+        double middle = ((double)i + 0.5) / (double)radials;
+        double shell = 3 * middle * middle * sqrt(M_PI) / (double)radials;
+        values[i] = envelope * envelope * exp(-apart * apart) / shell;
     }
 }
 
@@ -91,21 +92,6 @@ void eg_convolution_initialize(const EgConvolution *convolution, double self_gai
         const EgConvolutionPath *path = &convolution->paths[i];
         draw(convolution, EG_COUPLING_ORDERS[path->coupling].l_in, path_gain,
              eg_convolution_path_size(convolution, path->coupling), random, weights + path->start);
-    }
-}
-
-void eg_convolution_pass_first_channels(const EgConvolution *convolution, eg_real *weights) {
-    for (size_t i = 0; i < convolution->path_count; i++) {
-        const EgConvolutionPath *path = &convolution->paths[i];
-        size_t channels =
-            eg_irreps_channels(convolution->input, EG_COUPLING_ORDERS[path->coupling].l_in);
-        memset(weights + path->start, 0, channels * convolution->radials * sizeof *weights);
-    }
-    for (int l = 0; l <= 2; l += 2) {
-        if (eg_convolution_self_size(convolution, l) == 0)
-            continue;
-        for (size_t from = 0; from < eg_irreps_channels(convolution->input, l); from++)
-            weights[convolution->self_start[l / 2] + from] = from == 0;
     }
 }
 

@@ -45,7 +45,8 @@ typedef struct {
     EgConvolutionPath paths[EG_COUPLINGS];
 } EgConvolution;
 
-/* Evenly spaced Gaussians under an envelope that falls smoothly to zero at distance 1. */
+/* Evenly spaced Gaussians under an envelope that falls smoothly to zero at distance 1. Each is
+ * divided by the volume of its shell, so that a weight does as much near by as far away. */
 void eg_radial_bumps(double distance, size_t radials, double *values);
 
 /* values [radials] at a distance below the radius, over the volume of the ball. */
@@ -64,9 +65,6 @@ size_t eg_convolution_self_size(const EgConvolution *convolution, int l);
 /* Normal weights, which pass on a smooth field at about these multiples of its size. */
 void eg_convolution_initialize(const EgConvolution *convolution, double self_gain, double path_gain,
                                EgRandom *random, eg_real *weights);
-
-/* Makes the first output channel of each order a copy of the first input channel. */
-void eg_convolution_pass_first_channels(const EgConvolution *convolution, eg_real *weights);
 
 /* The root mean square of R over the radius and the channels, for the network's path `number`.
  * Zero when that path belongs to another layer. */

@@ -1,4 +1,4 @@
-/* The tensor-basis graph convolutional network:
+/* The tensor-basis graph convolutional network. To the Voigt stress it adds
  *
  *     embedding of each grain -> pooling to cells -> (convolution, activation)... -> convolution
  *     -> mean over the cells
@@ -11,16 +11,21 @@
 #include "core/layer/pooled_convolution.h"
 #include "core/layer/pooling.h"
 #include "core/layer/voxel_convolution.h"
+#include "core/microstructure/means.h"
 #include "core/model/network.h"
 #include "core/tensor/mandel.h"
 
 #include <stdio.h>
 
+/* The typical gap between the Voigt and the true stress, over the deviatoric stress. It gives the
+ * layers numbers of size 1 to learn. */
+#define CORRECTION 0.05
+
 enum { MOST_LAYERS = 6, MOST_CHANNELS = 16 };
-enum { RESOLUTION, LAYERS, SCALARS, DEVIATORS, RADIUS, RADIALS, EMBEDDING_WIDTH };
+enum { RESOLUTION, LAYERS, SCALARS, DEVIATORS, RADIUS, RADIALS, EMBEDDING_WIDTH, INITIAL_GAIN };
 
 static const EgHyperparameterSpec HYPERPARAMETERS[] = {
-    [RESOLUTION] = {"resolution", EG_INTEGER, 2, EG_MAX_RESOLUTION, 6,
+    [RESOLUTION] = {"resolution", EG_INTEGER, 2, EG_MAX_RESOLUTION, 5,
                     .description = "Cells a side to which a cubic sample is pooled or refined."},
     [LAYERS] = {"layers", EG_INTEGER, 1, MOST_LAYERS, 2,
                 .description = "Convolutions; each but the last is followed by an activation."},
@@ -35,6 +40,9 @@ static const EgHyperparameterSpec HYPERPARAMETERS[] = {
     [EMBEDDING_WIDTH] = {"embedding_width", EG_INTEGER, 1, EG_MAX_EMBEDDING_WIDTH, 4,
                          .description = "Hidden units between the invariants and the coefficients "
                                         "of the tensor basis."},
+    [INITIAL_GAIN] = {"initial_gain", EG_REAL, 0, 4, 1,
+                      .description = "The first gain on the norm in each activation; at 0 the "
+                                     "activations start as the identity."},
 };
 
 typedef struct {
@@ -48,7 +56,8 @@ typedef struct {
     EgGrid grid;
     EgOverlap overlap;
     EgCrystal *crystals; /* [grain] */
-    double modulus;      /* MPa, their unit */
+    double modulus;      /* MPa, their unit: twice the shear modulus of the Voigt mean */
+    double voigt[6][6];  /* Mandel, MPa */
 } Prepared;
 
 typedef struct {
@@ -101,19 +110,14 @@ static bool build(EgNetwork *network, EgError *error) {
     return true;
 }
 
-/* The first channel of each order carries the Voigt stress through every layer. The others start
- * at random, and the last layer starts blind to them. */
+/* The last layer starts at zero, so the network starts as the Voigt mean. */
 static void initialize(EgNetwork *network, EgRandom *random) {
     const Layout *layout = network->layout;
-    eg_real *weights = network->weights;
-    eg_embedding_initialize(&layout->embedding, random, weights);
-    for (size_t layer = 0; layer <= layout->hidden; layer++) {
-        const EgConvolution *convolution = &layout->convolutions[layer];
-        if (layer < layout->hidden) {
-            eg_convolution_initialize(convolution, 1, 0.3, random, weights);
-            eg_activation_initialize(&layout->activations[layer], weights);
-        }
-        eg_convolution_pass_first_channels(convolution, weights);
+    eg_embedding_initialize(&layout->embedding, random, network->weights);
+    for (size_t layer = 0; layer < layout->hidden; layer++) {
+        eg_convolution_initialize(&layout->convolutions[layer], 1, 0.3, random, network->weights);
+        eg_activation_initialize_bent(&layout->activations[layer],
+                                      network->hyperparameters.own[INITIAL_GAIN], network->weights);
     }
 }
 
@@ -124,19 +128,6 @@ static void free_prepared(void *data) {
     free(prepared);
 }
 
-/* Twice the shear modulus of the Voigt mean. */
-static double mean_modulus(const EgMicrostructure *microstructure, const EgOverlap *overlap) {
-    double sum = 0;
-    for (size_t i = 0; i < overlap->starts[overlap->cell_count]; i++) {
-        size_t phase = microstructure->phases[overlap->shares[i].source];
-        double stiffness[6][6], bulk, shear;
-        eg_material_stiffness(&microstructure->materials[phase], stiffness);
-        eg_mandel_isotropic_part(stiffness, &bulk, &shear);
-        sum += overlap->shares[i].fraction * 2 * shear;
-    }
-    return sum / (double)overlap->cell_count;
-}
-
 static void *prepare(const EgNetwork *network, const EgMicrostructure *microstructure,
                      size_t *bytes, EgError *error) {
     Prepared *prepared = eg_alloc(1, sizeof *prepared, error);
@@ -145,12 +136,14 @@ static void *prepare(const EgNetwork *network, const EgMicrostructure *microstru
     prepared->grid = eg_grid_over(microstructure, (size_t)network->hyperparameters.own[RESOLUTION],
                                   network->boundary == EG_PERIODIC);
     prepared->crystals = eg_alloc(microstructure->grain_count, sizeof(EgCrystal), error);
-    if (!prepared->crystals ||
+    double reuss[6][6], bulk, shear;
+    if (!prepared->crystals || !eg_stiffness_means(microstructure, prepared->voigt, reuss, error) ||
         !eg_overlap_grains(&prepared->overlap, microstructure, &prepared->grid, error)) {
         free_prepared(prepared);
         return NULL;
     }
-    prepared->modulus = mean_modulus(microstructure, &prepared->overlap);
+    eg_mandel_isotropic_part(prepared->voigt, &bulk, &shear);
+    prepared->modulus = 2 * shear;
     for (size_t grain = 0; grain < microstructure->grain_count; grain++) {
         double stiffness[6][6];
         eg_grain_stiffness(microstructure, grain, stiffness);
@@ -203,12 +196,10 @@ static bool update_workspace(const EgPass *pass, EgError *error) {
 
 /* Returns the stress, in MPa, that an output of 1 stands for. */
 static double normalize(const Prepared *prepared, const double strain[6], double direction[6]) {
-    double scalar, deviator;
-    eg_irreps_squares(strain, &scalar, &deviator);
-    double size = sqrt(deviator + scalar);
+    double size = sqrt(eg_mandel_dot(strain, strain));
     for (int i = 0; i < 6; i++)
         direction[i] = size > 0 ? strain[i] / size : 0;
-    return prepared->modulus * size;
+    return CORRECTION * prepared->modulus * size;
 }
 
 static bool forward(const EgPass *pass, const EgLoading *loading, double (*stresses)[6],
@@ -233,9 +224,10 @@ static bool forward(const EgPass *pass, const EgLoading *loading, double (*stres
     }
     eg_pooled_convolution_forward(&work->last, work->inputs[layout->hidden], mean);
 
-    for (int i = 0; i < 6; i++)
-        mean[i] *= unit;
     eg_irreps_to_mandel(mean, stresses[0]);
+    for (int i = 0; i < 6; i++)
+        stresses[0][i] =
+            eg_mandel_dot(prepared->voigt[i], loading->strains[0]) + unit * stresses[0][i];
     return true;
 }
 
@@ -277,7 +269,7 @@ const EgArchitecture EG_TBGCNN = {
     .behaviour = EG_ELASTIC,
     .hyperparameters = HYPERPARAMETERS,
     .hyperparameter_count = EG_COUNT(HYPERPARAMETERS),
-    .training_defaults = {[EG_BATCH_SIZE] = 8},
+    .training_defaults = {[EG_BATCH_SIZE] = 8, [EG_LEARNING_RATE] = 0.03},
     .layout_size = sizeof(Layout),
     .build = build,
     .initialize = initialize,
