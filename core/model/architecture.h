@@ -27,6 +27,7 @@ typedef struct {
 struct EgArchitecture {
     const char *name, *summary;
     EgBehaviour behaviour;
+    bool resamples; /* a plastic history may have any time steps, whatever it was trained on */
     const EgHyperparameterSpec *hyperparameters; /* [hyperparameter_count] */
     size_t hyperparameter_count;
     double training_defaults[EG_TRAINING_HYPERPARAMETERS]; /* zero keeps the common default */

@@ -59,7 +59,7 @@ static const size_t DOMAIN_RANGES[] = {
     offsetof(EgDomain, grain_count),      offsetof(EgDomain, aspect_ratio),
     offsetof(EgDomain, resolution),       offsetof(EgDomain, strain),
     offsetof(EgDomain, volumetric_share), offsetof(EgDomain, time_step),
-    offsetof(EgDomain, strain_rate),
+    offsetof(EgDomain, strain_rate),      offsetof(EgDomain, duration),
 };
 
 static void put_range(EgBytes *bytes, const EgRange *range) {

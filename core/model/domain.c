@@ -11,7 +11,7 @@
 #define STRAIN_FACTOR 1.05
 #define ASPECT_FACTOR 1.1
 #define RESOLUTION_FACTOR 1.25
-#define TIME_STEP_FACTOR 1.05
+#define TIME_FACTOR 1.05
 #define RATE_FACTOR 1.05
 #define FRACTION_MARGIN 0.05
 #define SHARE_MARGIN 0.1
@@ -72,7 +72,7 @@ bool eg_domain_traits(const EgDomain *domain, EgBehaviour behaviour,
 
 /* What the domain looks at in a loading. */
 typedef struct {
-    double strain;
+    double strain, duration;
     EgRange volumetric_share, time_step, strain_rate;
     unsigned pattern;
     EgHistoryKind kind;
@@ -95,7 +95,13 @@ static EgHistoryKind classify(const EgLoading *loading, size_t furthest) {
 }
 
 static History describe(const EgLoading *loading) {
-    History history = {0, EMPTY_RANGE, EMPTY_RANGE, EMPTY_RANGE, 0, EG_HISTORY_MONOTONIC};
+    History history = {0,
+                       loading->times[loading->steps - 1],
+                       EMPTY_RANGE,
+                       EMPTY_RANGE,
+                       EMPTY_RANGE,
+                       0,
+                       EG_HISTORY_MONOTONIC};
     for (int i = 0; i < 6; i++)
         history.pattern |= (unsigned)loading->stress_free[i] << i;
     size_t furthest = 0;
@@ -141,12 +147,14 @@ bool eg_domain_measure(EgDomain *domain, EgBehaviour behaviour, const EgSample *
                        size_t count, EgError *error) {
     *domain = (EgDomain){0};
     domain->grain_count = domain->aspect_ratio = domain->resolution = domain->strain =
-        domain->volumetric_share = domain->time_step = domain->strain_rate = EMPTY_RANGE;
+        domain->volumetric_share = domain->duration = domain->time_step = domain->strain_rate =
+            EMPTY_RANGE;
     for (size_t i = 0; i < count; i++) {
         if (!add_microstructure(domain, behaviour, samples[i].microstructure, i == 0, error))
             return false;
         History history = describe(&samples[i].loading);
         include(&domain->strain, history.strain);
+        include(&domain->duration, history.duration);
         widen(&domain->volumetric_share, history.volumetric_share);
         widen(&domain->time_step, history.time_step);
         widen(&domain->strain_rate, history.strain_rate);
@@ -203,7 +211,8 @@ static bool has_pattern(const EgDomain *domain, unsigned pattern) {
     return false;
 }
 
-static void check_history(const EgDomain *domain, const History *history, EgWarnings *warnings) {
+static void check_history(const EgDomain *domain, const History *history, bool resamples,
+                          EgWarnings *warnings) {
     /* The start of any history is a monotonic one. */
     if (history->kind != EG_HISTORY_MONOTONIC && !(domain->history_kinds >> history->kind & 1))
         eg_warn(warnings, "history_outside_training",
@@ -211,11 +220,16 @@ static void check_history(const EgDomain *domain, const History *history, EgWarn
                 eg_history_kind_name(history->kind));
     check_range(warnings, "strain_rate_outside_training", "The strain rate (1/s)",
                 history->strain_rate, domain->strain_rate, RATE_FACTOR, 0);
-    check_range(warnings, "time_step_outside_training", "The time step (s)", history->time_step,
-                domain->time_step, TIME_STEP_FACTOR, 0);
+    if (history->duration > domain->duration.most * TIME_FACTOR)
+        eg_warn(warnings, "duration_outside_training",
+                "The history lasts %.4g s; the model was trained on up to %.4g s.",
+                history->duration, domain->duration.most);
+    if (!resamples)
+        check_range(warnings, "time_step_outside_training", "The time step (s)", history->time_step,
+                    domain->time_step, TIME_FACTOR, 0);
 }
 
-void eg_domain_check_loading(const EgDomain *domain, EgBehaviour behaviour,
+void eg_domain_check_loading(const EgDomain *domain, const EgArchitecture *architecture,
                              const EgLoading *loading, EgWarnings *warnings) {
     History history = describe(loading);
     if (history.strain > domain->strain.most * STRAIN_FACTOR)
@@ -224,7 +238,7 @@ void eg_domain_check_loading(const EgDomain *domain, EgBehaviour behaviour,
                 history.strain, domain->strain.most);
     /* Under any pattern an elastic model is only asked about whole strains. */
     if (!has_pattern(domain, history.pattern) &&
-        !(behaviour == EG_ELASTIC && has_pattern(domain, 0)))
+        !(architecture->behaviour == EG_ELASTIC && has_pattern(domain, 0)))
         eg_warn(warnings, "stress_free_outside_training",
                 "The model was not trained with %s stress-free.",
                 history.pattern ? "these components" : "no component");
@@ -232,8 +246,8 @@ void eg_domain_check_loading(const EgDomain *domain, EgBehaviour behaviour,
         check_range(warnings, "strain_direction_outside_training",
                     "The volumetric share of the strain", history.volumetric_share,
                     domain->volumetric_share, 1, SHARE_MARGIN);
-    if (behaviour == EG_PLASTIC)
-        check_history(domain, &history, warnings);
+    if (architecture->behaviour == EG_PLASTIC)
+        check_history(domain, &history, architecture->resamples, warnings);
 }
 
 const char *eg_history_kind_name(EgHistoryKind kind) {

@@ -3,7 +3,7 @@
 #define EG_MODEL_DOMAIN_H
 
 #include "core/microstructure/sample.h"
-#include "core/model/warnings.h"
+#include "core/model/architecture.h"
 
 enum { EG_MAX_DOMAIN_MATERIALS = 64 };
 
@@ -32,6 +32,7 @@ typedef struct {
 
     /* These are checked for plastic behaviour alone. */
     uint32_t history_kinds; /* bit k: EgHistoryKind k was seen */
+    EgRange duration;       /* s */
     EgRange time_step;      /* s */
     EgRange strain_rate;    /* 1/s, norm */
 } EgDomain;
@@ -52,7 +53,7 @@ bool eg_domain_traits(const EgDomain *domain, EgBehaviour behaviour,
                       const EgMicrostructure *microstructure, EgTraits *traits, EgError *error);
 
 void eg_domain_check_traits(const EgDomain *domain, const EgTraits *traits, EgWarnings *warnings);
-void eg_domain_check_loading(const EgDomain *domain, EgBehaviour behaviour,
+void eg_domain_check_loading(const EgDomain *domain, const EgArchitecture *architecture,
                              const EgLoading *loading, EgWarnings *warnings);
 
 const char *eg_history_kind_name(EgHistoryKind kind);

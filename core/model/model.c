@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <string.h>
 
 enum { MOST_IDLE = 256 };
 
@@ -84,8 +85,8 @@ void eg_model_end_pass(const EgModel *model, const EgPass *pass) {
         free_workspace(model, pass->workspace);
 }
 
-EgPrepared *eg_model_prepare(const EgModel *model, const EgMicrostructure *microstructure,
-                             EgError *error) {
+EgPrepared *eg_model_prepare_inputs(const EgModel *model, const EgMicrostructure *microstructure,
+                                    EgError *error) {
     const EgArchitecture *architecture = eg_model_architecture(model);
     EgPrepared *prepared = eg_alloc(1, sizeof *prepared, error);
     if (prepared && eg_domain_traits(&model->domain, architecture->behaviour, microstructure,
@@ -98,6 +99,33 @@ EgPrepared *eg_model_prepare(const EgModel *model, const EgMicrostructure *micro
     }
     prepared->architecture = architecture;
     prepared->bytes += sizeof *prepared;
+    return prepared;
+}
+
+static bool find_stiffness(const EgModel *model, const EgPrepared *prepared, double stiffness[6][6],
+                           EgError *error) {
+    if (prepared->revision == model->network->revision) {
+        memcpy(stiffness, prepared->stiffness, sizeof prepared->stiffness);
+        return true;
+    }
+    EgPass pass;
+    if (!eg_model_begin_pass(model, prepared, &pass, error))
+        return false;
+    bool ok = prepared->architecture->stiffness(&pass, stiffness, error);
+    eg_model_end_pass(model, &pass);
+    return ok;
+}
+
+EgPrepared *eg_model_prepare(const EgModel *model, const EgMicrostructure *microstructure,
+                             EgError *error) {
+    EgPrepared *prepared = eg_model_prepare_inputs(model, microstructure, error);
+    if (!prepared || !prepared->architecture->stiffness)
+        return prepared;
+    if (!find_stiffness(model, prepared, prepared->stiffness, error)) {
+        eg_prepared_free(prepared);
+        return NULL;
+    }
+    prepared->revision = model->network->revision;
     return prepared;
 }
 
@@ -117,7 +145,7 @@ static bool screen(const EgModel *model, const EgPrepared *prepared, const EgLoa
         return false;
     eg_domain_check_traits(&model->domain, &prepared->traits, warnings);
     if (loading)
-        eg_domain_check_loading(&model->domain, architecture->behaviour, loading, warnings);
+        eg_domain_check_loading(&model->domain, architecture, loading, warnings);
     if (model->calibration.sample_count < EG_LEAST_CALIBRATION_SAMPLES)
         eg_warn(warnings, "bound_uncertain",
                 "The error bound rests on %zu validation samples; 95 %% coverage needs %d or more.",
@@ -128,16 +156,14 @@ static bool screen(const EgModel *model, const EgPrepared *prepared, const EgLoa
 
 static bool run(const EgModel *model, const EgPrepared *prepared, const EgLoading *loading,
                 EgStressPrediction *prediction, EgError *error) {
+    if (prediction->has_stiffness)
+        return find_stiffness(model, prepared, prediction->stiffness, error) &&
+               (!loading ||
+                eg_loading_apply(loading, prediction->stiffness, prediction->stresses, error));
     EgPass pass;
     if (!eg_model_begin_pass(model, prepared, &pass, error))
         return false;
-    bool ok;
-    if (prediction->has_stiffness)
-        ok = eg_model_architecture(model)->stiffness(&pass, prediction->stiffness, error) &&
-             (!loading ||
-              eg_loading_apply(loading, prediction->stiffness, prediction->stresses, error));
-    else
-        ok = eg_pass_stresses(&pass, loading, prediction->stresses, error);
+    bool ok = eg_pass_stresses(&pass, loading, prediction->stresses, error);
     eg_model_end_pass(model, &pass);
     return ok;
 }

@@ -34,10 +34,17 @@ typedef struct {
     void *data;
     size_t bytes; /* the memory that it holds */
     EgTraits traits;
+    uint64_t revision;      /* of the weights that gave the stiffness; zero for none */
+    double stiffness[6][6]; /* Mandel, MPa */
 } EgPrepared;
 
+/* An architecture that gives a stiffness runs here, and a prediction then only multiplies. */
 EgPrepared *eg_model_prepare(const EgModel *model, const EgMicrostructure *microstructure,
                              EgError *error);
+
+/* Without that step, so it serves whatever the weights and paths become. */
+EgPrepared *eg_model_prepare_inputs(const EgModel *model, const EgMicrostructure *microstructure,
+                                    EgError *error);
 void eg_prepared_free(EgPrepared *prepared);
 
 /* Lends one of the model's workspaces to the calling thread, until the pass is ended. */

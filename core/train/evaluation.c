@@ -135,7 +135,7 @@ typedef struct {
 static bool prepare_sample(void *context, size_t index, EgError *error) {
     const Work *work = context;
     work->prepared[index] =
-        eg_model_prepare(work->model, work->samples[index].microstructure, error);
+        eg_model_prepare_inputs(work->model, work->samples[index].microstructure, error);
     if (!work->prepared[index])
         eg_error_prefix(error, "sample %zu: ", index);
     return work->prepared[index] != NULL;
@@ -159,9 +159,9 @@ void eg_prepared_set_free(EgPrepared **prepared, size_t count) {
 static bool predict_sample(void *context, size_t index, EgError *error) {
     const Work *work = context;
     const EgSample *sample = &work->samples[index];
-    EgPrepared *prepared = work->prepared
-                               ? work->prepared[index]
-                               : eg_model_prepare(work->model, sample->microstructure, error);
+    EgPrepared *prepared =
+        work->prepared ? work->prepared[index]
+                       : eg_model_prepare_inputs(work->model, sample->microstructure, error);
     EgStressPrediction prediction;
     bool ok =
         prepared && eg_model_predict(work->model, prepared, &sample->loading, &prediction, error);
