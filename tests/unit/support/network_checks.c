@@ -32,7 +32,7 @@ EgHyperparameters hyperparameters_of(const EgArchitecture *architecture, const c
                        : eg_hyperparameter_set(&hyperparameters, index, value, &error),
                   error);
     }
-    assert_string_equal(settings, "");
+    assert_string_equal(settings + strspn(settings, " "), "");
     return hyperparameters;
 }
 
