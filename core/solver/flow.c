@@ -86,9 +86,8 @@ void eg_flow_set_duration(EgFlow *flow, double duration) {
 EG_INLINE void gather(const EgVoxelPack *pack, double (*field)[6], EgPack tensor[6]) {
     const uint32_t *at = pack->voxels;
     EG_UNROLL for (int m = 0; m < 6; m++) {
-        tensor[m] = eg_pack_of((EgPack){field[at[0]][m], field[at[1]][m], field[at[2]][m],
-                                        field[at[3]][m], field[at[4]][m], field[at[5]][m],
-                                        field[at[6]][m], field[at[7]][m]});
+        tensor[m] = eg_pack_of(
+            (EgPack){field[at[0]][m], field[at[1]][m], field[at[2]][m], field[at[3]][m]});
     }
     eg_split(tensor);
 }
@@ -103,21 +102,20 @@ EG_INLINE void scatter(const EgVoxelPack *pack, EgPack tensor[6], double (*field
     }
 }
 
-/* Column m of the Mandel form is the image of unit strain m, which place m of a pack carries. */
+/* Row m of the Mandel form is the image of unit strain m. */
 static void set_mean_tangent(EgFlow *flow, const EgPack sums[EG_TRIANGLE], double trace_sum) {
-    EgPack strain[6] = {{0}}, stress[6] = {{0}};
-    for (int m = 0; m < 6; m++)
-        strain[m][m] = 1 / (double)flow->pack_count;
-    eg_split(strain);
-    for (int i = 0; i < 5; i++)
-        for (int j = 0; j < 5; j++)
-            stress[eg_deviator(i)] +=
-                eg_pack_sum(sums[eg_triangle(i, j)]) / EG_PACK * strain[eg_deviator(j)];
-    stress[EG_TRACE] = trace_sum * strain[EG_TRACE];
-    eg_split(stress);
-    for (int m = 0; m < 6; m++)
+    for (int m = 0; m < 6; m++) {
+        EgPack strain[6] = {{0}}, stress[6] = {{0}};
+        strain[m] += 1 / (double)flow->pack_count;
+        eg_split(strain);
+        for (int i = 0; i < 5; i++)
+            for (int j = 0; j < 5; j++)
+                stress[eg_deviator(i)] += sums[eg_triangle(i, j)] * strain[eg_deviator(j)];
+        stress[EG_TRACE] = trace_sum * strain[EG_TRACE];
+        eg_split(stress);
         for (int n = 0; n < 6; n++)
-            flow->mean_tangent[m][n] = stress[m][n];
+            flow->mean_tangent[m][n] = eg_pack_sum(stress[n]) / EG_PACK;
+    }
 }
 
 EG_INLINE void try_packs_body(EgFlow *flow, double tolerance, double (*field)[6], bool *converged) {

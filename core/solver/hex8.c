@@ -40,8 +40,7 @@ EG_INLINE void gather_stiffness(const EgMedium *medium, size_t first, size_t vox
             int at = 6 * i + j;
             stiffness[i][j] =
                 uniform ? eg_pack_of(of[0][at])
-                        : eg_pack_of((EgPack){of[0][at], of[1][at], of[2][at], of[3][at], of[4][at],
-                                              of[5][at], of[6][at], of[7][at]});
+                        : eg_pack_of((EgPack){of[0][at], of[1][at], of[2][at], of[3][at]});
         }
     }
 }

@@ -1,12 +1,14 @@
-/* Eight doubles, one for each of eight voxels, on which arithmetic acts at once. The helpers are
- * macros because a function cannot pass a vector wider than its target's without changing the ABI.
- * They compare by sign bits, since GCC falls back to scalars when it splits a comparison. */
+/* Four doubles, one for each of four voxels, on which arithmetic acts at once. Four fit an AVX2
+ * register; GCC keeps a wider vector in memory there, and AVX-512 gains nothing from one.
+ *
+ * The helpers are macros because a function cannot pass a vector wider than its target's without
+ * changing the ABI. They compare by sign bits, since GCC splits a comparison into scalars. */
 #ifndef EG_SOLVER_PACK_H
 #define EG_SOLVER_PACK_H
 
 #include <stdint.h>
 
-enum { EG_PACK = 8 };
+enum { EG_PACK = 4 };
 
 typedef double EgPack __attribute__((vector_size(EG_PACK * sizeof(double))));
 typedef double EgLoosePack
@@ -14,15 +16,19 @@ typedef double EgLoosePack
 typedef float EgFloatPack __attribute__((vector_size(EG_PACK * sizeof(float))));
 typedef uint64_t EgPackBits __attribute__((vector_size(EG_PACK * sizeof(uint64_t))));
 
-/* For a short loop whose body must see its index as a constant. */
+/* For a short loop that is fast only when its index is a constant. A sanitizer would check every
+ * copy of the body, which takes long to compile. */
+#ifdef __SANITIZE_ADDRESS__
+#define EG_UNROLL
+#else
 #define EG_UNROLL _Pragma("GCC unroll 16")
+#endif
 
 #define eg_pack_at(pointer) (*(EgLoosePack *)(pointer))
 /* A scalar in every place, or a pack's literal. Without the sum, GCC builds either one element at a
  * time in code that is inlined into a wider target. */
 #define eg_pack_of(...) ((__VA_ARGS__) + (EgPack){0})
-#define eg_pack_sum(a)                                                                             \
-    ((((a)[0] + (a)[1]) + ((a)[2] + (a)[3])) + (((a)[4] + (a)[5]) + ((a)[6] + (a)[7])))
+#define eg_pack_sum(a) (((a)[0] + (a)[1]) + ((a)[2] + (a)[3]))
 
 #define EG_SIGN_BIT (UINT64_C(1) << 63)
 #define eg_pack_abs(a) ((EgPack)((EgPackBits)(a) & ~EG_SIGN_BIT))

@@ -54,8 +54,8 @@ void eg_crystal_set_duration(EgCrystal *crystal, double duration);
 /* A state is the stress in split form, and then this many resistances. */
 int eg_resistance_count(const EgPlasticity *law);
 
-/* Steps eight points of one crystal. `state` comes in as a guess. `tangent` is the symmetric part
- * of the derivative of the deviatoric stress by the strain; with phenomenological hardening it
+/* Steps a pack of points of one crystal. `state` comes in as a guess. `tangent` is the symmetric
+ * part of the derivative of the deviatoric stress by the strain; with phenomenological hardening it
  * takes the systems to harden in fixed proportion. The tolerance is at most 1e-5: a looser one
  * could take the slow return from an overshoot for convergence. False if any point fails. */
 bool eg_return_map(const EgCrystal *crystal, double tolerance, const EgPack increment[6],

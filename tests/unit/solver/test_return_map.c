@@ -15,16 +15,17 @@ static const EgPlasticity LAWS[] = {
     {EG_SLIP_FCC, EG_HARDENING_KOCKS_MECKING, 0.2, 1, 50, .hardening_modulus = 0},
     {EG_SLIP_FCC, EG_HARDENING_PHENOMENOLOGICAL, 0.001, 20, 31, 0, 0, 63, 75, 2.25, 1, 1.4},
     {EG_SLIP_BCC, EG_HARDENING_PHENOMENOLOGICAL, 0.001, 50, 95, 0, 0, 222, 1000, 1, 1, 1.4},
+    {EG_SLIP_FCC, EG_HARDENING_PHENOMENOLOGICAL, 0.01, 20, 95, 0, 0, 222, 1000, 2.5, 1.2, 1.2},
 };
 
 TEST(powers_of_a_pack_equal_the_c_library) {
     const double exponents[] = {0, 1, 0.25, 1.25, 19, 33.3, 199};
-    const EgPack bases = {0.1, 0.5, 0.70710678, 0.99, 1, 1.41421357, 2, 30};
+    const EgPack bases[2] = {{0.1, 0.5, 0.70710678, 0.99}, {1, 1.41421357, 2, 30}};
     for (size_t i = 0; i < EG_COUNT(exponents); i++) {
-        EgPack power = bases;
-        eg_pack_power(1, &power, exponents[i]);
-        for (int k = 0; k < EG_PACK; k++)
-            assert_near(power[k] / pow(bases[k], exponents[i]), 1, 1e-13);
+        EgPack powers[2] = {bases[0], bases[1]};
+        eg_pack_power(2, powers, exponents[i]);
+        for (int k = 0; k < 2 * EG_PACK; k++)
+            assert_near(powers[k % 2][k / 2] / pow(bases[k % 2][k / 2], exponents[i]), 1, 1e-13);
     }
 }
 
@@ -46,7 +47,7 @@ TEST(slip_systems_are_twelve_distinct_unit_shears) {
     }
 }
 
-/* Eight points of one crystal, stepped by both kernels. */
+/* A pack of points of one crystal, stepped by both kernels. */
 typedef struct {
     EgMaterial material;
     double rotation[3][3];
@@ -108,7 +109,9 @@ static void step_both(Twins *twins, double size, double duration, EgRandom *rand
         for (int s = 0; s < EG_SLIP_SYSTEMS; s++)
             assert_near(twins->state[6 + s % eg_resistance_count(law)][k], twins->resistances[k][s],
                         1e-6);
-        assert_same_tangent(tangent, k, plain, eg_resistance_count(law) == 1 ? 1e-4 : 0.1, random);
+        /* The tuned tangent is exact where all systems harden alike, and approximate elsewhere. */
+        bool alike = law->self_and_coplanar == law->other_latent;
+        assert_same_tangent(tangent, k, plain, alike ? 1e-4 : 0.25, random);
     }
 }
 
