@@ -20,10 +20,15 @@ struct Store {
     size_t idle_count;
 };
 
+static bool means_no_room(int cause) {
+    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+}
+
 bool sqlite_fail(sqlite3 *sqlite, EgError *error) {
-    int code = sqlite3_errcode(sqlite) & 0xff, cause = sqlite3_system_errno(sqlite);
+    /* SQLite keeps no errno from a failed commit, but the thread still has it. */
+    bool no_room = means_no_room(errno) || means_no_room(sqlite3_system_errno(sqlite));
+    int code = sqlite3_errcode(sqlite) & 0xff;
     const char *message = sqlite3_errmsg(sqlite);
-    bool no_room = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
     if (code == SQLITE_FULL || ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && no_room))
         return eg_fail(error, EG_NO_SPACE,
                        "the database's disk is full and nothing was stored; free some space and "
