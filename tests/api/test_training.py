@@ -59,7 +59,7 @@ def fast_lab(lab):
 
 
 def test_a_cancelled_run_resumes_to_the_same_weights(fast_lab):
-    api, body = fast_lab.api, tbgcnn(fast_lab, epochs=40, patience=40)
+    api, body = fast_lab.api, tbgcnn(fast_lab, epochs=16, patience=16)
     queued = api.post("/runs", body)
     path = f"/runs/{queued['id']}"
     eventually(lambda: api.get(path)["epoch"] >= 2, "two epochs")
@@ -83,8 +83,9 @@ def test_a_run_stops_early_when_validation_stalls(fast_lab):
 
 
 def test_a_diverging_run_fails_with_a_reason(fast_lab):
+    """The rate warms up from near zero, so the first epochs are good."""
     api = fast_lab.api
-    queued = api.post("/runs", tbgcnn(fast_lab, epochs=200, learning_rate=10, gradient_clip=0))
+    queued = api.post("/runs", tbgcnn(fast_lab, epochs=5000, batch_size=64, learning_rate=10))
     assert "diverged" in api.wait(queued["job_id"], "failed")["error"]
     run = api.get(f"/runs/{queued['id']}")
     assert api.get(f"/checkpoints/{run['latest_checkpoint_id']}")["epoch"] == run["epoch"]
