@@ -16,12 +16,19 @@ typedef struct {
 } Limits;
 
 typedef struct {
+    char url[SETTING_TEXT_SIZE], program[SETTING_TEXT_SIZE], ca_file[SETTING_TEXT_SIZE];
+    char options[SETTING_TEXT_SIZE];
+    size_t shards, poll_seconds;
+} SlurmSettings;
+
+typedef struct {
     char database[SETTING_TEXT_SIZE];
     char listen[SETTING_TEXT_SIZE];
     size_t access_log, cache_bytes;
     char tls_certificate[SETTING_TEXT_SIZE], tls_key[SETTING_TEXT_SIZE];
     char executor[SETTING_TEXT_SIZE];
     size_t workers, worker_threads, worker_nice, max_crashes;
+    SlurmSettings slurm;
     Limits limits;
 } Settings;
 

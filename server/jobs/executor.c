@@ -4,13 +4,13 @@
 
 #include <string.h>
 
-static const Executor *const executors[] = {&local_executor};
+static const Executor *const executors[] = {&local_executor, &slurm_executor};
 
 const Executor *executor_find(const char *name, EgError *error) {
     for (size_t i = 0; i < EG_COUNT(executors); i++)
         if (strcmp(executors[i]->name, name) == 0)
             return executors[i];
-    eg_error_set(error, EG_INVALID, "jobs.executor is \"%s\"; give local", name);
+    eg_error_set(error, EG_INVALID, "jobs.executor is \"%s\"; give local or slurm", name);
     return NULL;
 }
 

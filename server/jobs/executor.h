@@ -6,6 +6,9 @@
 #include "server/jobs/subprocess.h"
 #include "server/settings.h"
 
+/* The running program, even after its file has been replaced by an upgrade. */
+#define OWN_PROGRAM "/proc/self/exe"
+
 typedef struct {
     const Settings *settings;
     const char *local_url;  /* of the listener for workers on this machine */
@@ -20,8 +23,8 @@ typedef struct {
     char handle[64]; /* names them to `abandon`; empty if they die with the daemon */
     Subprocess process;
     double polled_at;
-    char note[256]; /* the last thing that `poll` wrote about them */
-    char end[256];  /* how they ended; empty until then */
+    char note[1024]; /* the last thing that `poll` wrote about them */
+    char end[1024];  /* how they ended; empty until then */
 } Execution;
 
 typedef struct {
@@ -29,7 +32,7 @@ typedef struct {
     bool (*start)(const Launch *launch, Execution *execution, EgError *error);
 
     /* Appends lines for the job's log, and fills in `end` once no worker is left. */
-    void (*poll)(Execution *execution, EgBytes *log);
+    void (*poll)(const Settings *settings, Execution *execution, EgBytes *log);
 
     /* Ends the workers that are left. Called once for every start that succeeded. */
     void (*stop)(Execution *execution);
@@ -38,7 +41,7 @@ typedef struct {
     void (*abandon)(const char *handle);
 } Executor;
 
-extern const Executor local_executor;
+extern const Executor local_executor, slurm_executor;
 
 const Executor *executor_find(const char *name, EgError *error);
 

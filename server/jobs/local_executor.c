@@ -5,9 +5,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-/* The running program, even after its file has been replaced by an upgrade. */
-#define OWN_PROGRAM "/proc/self/exe"
-
 static bool start(const Launch *launch, Execution *execution, EgError *error) {
     Words arguments = {0}, variables = {0};
     words_add(&arguments, "equigrain");
@@ -27,7 +24,8 @@ static bool start(const Launch *launch, Execution *execution, EgError *error) {
     return ok;
 }
 
-static void poll_worker(Execution *execution, EgBytes *log) {
+static void poll_worker(const Settings *settings, Execution *execution, EgBytes *log) {
+    (void)settings;
     char end[128];
     if (!subprocess_poll(&execution->process, log))
         return;

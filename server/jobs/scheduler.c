@@ -80,7 +80,7 @@ static bool watch(Scheduler *scheduler, Db *db, Slot *slot, EgError *error) {
     EgBytes output = {0};
     Execution *execution = &slot->execution;
     if (!execution->end[0])
-        slot->executor->poll(execution, &output);
+        slot->executor->poll(&scheduler->app->settings, execution, &output);
     bool ended = execution->end[0], live;
     bool ok =
         (!(ended || output.size > 0) || db_begin_write(db, error)) &&
@@ -107,10 +107,10 @@ static bool launch(Scheduler *scheduler, Db *db, Slot *slot, const json_t *attem
     slot->released_at = 0;
     slot->started = request.kind && slot->executor->start(&request, execution, &cause);
     if (!slot->started) {
-        snprintf(execution->end, sizeof execution->end, "%.255s", cause.message);
+        snprintf(execution->end, sizeof execution->end, "%s", cause.message);
         return true;
     }
-    return store_attempt_set_handle(db, slot->job_id, execution->handle, error) &&
+    return store_attempt_set_handle(db, slot->job_id, execution->handle, execution->note, error) &&
            store_job_log(db, slot->job_id, error, "%s", execution->note) && db_commit(db, error);
 }
 

@@ -54,9 +54,12 @@ json_t *store_attempts_running(Db *db, EgError *error) {
     return db_rows(db, SELECT_ATTEMPTS "WHERE status = 'running'", DB_NO_ARGS, error);
 }
 
-bool store_attempt_set_handle(Db *db, int64_t id, const char *handle, EgError *error) {
-    return db_run(db, "UPDATE jobs SET handle = ?2 WHERE id = ?1",
-                  DB_ARGS(db_int(id), db_text(handle)), error);
+bool store_attempt_set_handle(Db *db, int64_t id, const char *handle, const char *message,
+                              EgError *error) {
+    return db_run(db,
+                  "UPDATE jobs SET handle = ?2, message = coalesce(message, ?3) WHERE id = ?1 AND "
+                  "status = 'running'",
+                  DB_ARGS(db_int(id), db_text(handle), db_text(message)), error);
 }
 
 bool store_attempt_advanced(Db *db, int64_t id, EgError *error) {

@@ -12,7 +12,10 @@ json_t *store_attempt_claim(Db *db, bool interactive, const char *token, EgError
 json_t *store_attempt_find(Db *db, const char *token, EgError *error);
 
 json_t *store_attempts_running(Db *db, EgError *error);
-bool store_attempt_set_handle(Db *db, int64_t id, const char *handle, EgError *error);
+
+/* `message` shows until the worker reports progress. */
+bool store_attempt_set_handle(Db *db, int64_t id, const char *handle, const char *message,
+                              EgError *error);
 
 /* The attempt stored something, so earlier crashes are forgiven. */
 bool store_attempt_advanced(Db *db, int64_t id, EgError *error);
