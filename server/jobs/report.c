@@ -2,42 +2,109 @@
 
 #include "core/model/architecture.h"
 #include "core/train/baseline.h"
+#include "server/formats/bulk.h"
+#include "server/formats/evaluated_sample.h"
 #include "server/formats/model_json.h"
+
+enum { BATCH_SAMPLES = 500, BATCH_BYTES = 4 << 20 };
+
+typedef struct {
+    const EgModel *model;
+    const Split *split;
+    const char *name;
+    EgEvaluation predicted;
+    EgEvaluation baseline;     /* the first that could be made, which stands beside each sample */
+    const char *baseline_name; /* NULL if none could */
+} Comparison;
 
 EgSampleSet split_samples(const Split *split) {
     return (EgSampleSet){split->samples, split->count};
 }
 
-json_t *report_baselines(const EgModel *model, const Split *train, const Split *scored,
-                         const char *name, EgError *error) {
-    json_t *baselines = js_pack(error, "{}");
-    bool ok = baselines != NULL;
-    for (EgBaseline baseline = 0; ok && baseline < EG_BASELINES; baseline++) {
-        EgEvaluation evaluation;
-        if (eg_baseline_behaviour(baseline) != eg_model_architecture(model)->behaviour)
-            continue;
-        if (!eg_evaluate_baseline(baseline, split_samples(train), split_samples(scored),
-                                  model->stress_range, &evaluation, error)) {
-            ok =
-                error->status == EG_INVALID; /* as a mean curve over histories of several lengths */
-            continue;
-        }
-        json_t *figures = metrics_to_json(evaluation.metrics);
-        eg_evaluation_free(&evaluation);
-        ok = js_set(baselines, eg_baseline_name(baseline), figures, error) &&
-             js_set(figures, "split", json_string(name), error);
-    }
-    return js_keep_if(ok, baselines);
-}
-
-bool report_metrics(const EgModel *model, const Split *split, const char *name, json_t *metrics,
-                    EgError *error) {
+bool report_metrics(Worker *worker, const EgModel *model, const Split *split, const char *name,
+                    json_t *metrics, EgError *error) {
     EgEvaluation evaluation;
     if (split->count == 0)
         return true;
-    if (!eg_evaluate(model, split_samples(split), (EgProgress){0}, &evaluation, error))
+    if (!eg_evaluate(model, split_samples(split), (EgProgress){worker_progress, worker},
+                     &evaluation, error))
         return false;
     bool ok = js_set(metrics, name, metrics_to_json(evaluation.metrics), error);
     eg_evaluation_free(&evaluation);
     return ok;
+}
+
+static bool add_baseline(Comparison *comparison, EgBaseline baseline, const Split *train,
+                         json_t *baselines, EgError *error) {
+    EgEvaluation evaluation;
+    if (!eg_evaluate_baseline(baseline, split_samples(train), split_samples(comparison->split),
+                              comparison->model->stress_range, &evaluation, error))
+        return error->status == EG_INVALID; /* these data do not allow it: it is left out */
+    json_t *figures = metrics_to_json(evaluation.metrics);
+    if (comparison->baseline_name) {
+        eg_evaluation_free(&evaluation);
+    } else {
+        comparison->baseline = evaluation;
+        comparison->baseline_name = eg_baseline_name(baseline);
+    }
+    return js_set(baselines, eg_baseline_name(baseline), figures, error) &&
+           js_set(figures, "split", json_string(comparison->name), error);
+}
+
+static json_t *evaluate_baselines(Comparison *comparison, const Split *train, EgError *error) {
+    json_t *baselines = js_pack(error, "{}");
+    bool ok = baselines != NULL;
+    for (EgBaseline baseline = 0; ok && baseline < EG_BASELINES; baseline++)
+        if (eg_baseline_behaviour(baseline) == eg_model_architecture(comparison->model)->behaviour)
+            ok = add_baseline(comparison, baseline, train, baselines, error);
+    return js_keep_if(ok, baselines);
+}
+
+static bool add_sample(const Comparison *comparison, size_t index, json_t *samples, EgBytes *blobs,
+                       EgError *error) {
+    EvaluatedSample evaluated = {
+        comparison->split->positions[index], &comparison->split->samples[index],
+        &comparison->predicted.results[index],
+        comparison->baseline_name ? &comparison->baseline.results[index] : NULL};
+    EgBytes steps = {0};
+    evaluated_steps_encode(&evaluated, &steps);
+    bulk_put_blob(blobs, &steps);
+    eg_bytes_free(&steps);
+    return eg_bytes_check(blobs, error) &&
+           js_append(samples, evaluated_sample_figures(&evaluated, error), error);
+}
+
+static bool record_samples(Worker *worker, const Comparison *comparison, EgError *error) {
+    bool ok = true;
+    for (size_t next = 0; ok && next < comparison->split->count;) {
+        EgBytes blobs = {0};
+        json_t *report = js_pack(error, "{ss s[]}", "split", comparison->name, "samples");
+        json_t *samples = json_object_get(report, "samples");
+        ok = report != NULL;
+        while (ok && next < comparison->split->count && json_array_size(samples) < BATCH_SAMPLES &&
+               blobs.size < BATCH_BYTES)
+            ok = add_sample(comparison, next++, samples, &blobs, error);
+        ok = worker_record(worker, js_keep_if(ok, report), &blobs, error);
+        eg_bytes_free(&blobs);
+    }
+    return ok;
+}
+
+json_t *report_evaluation(Worker *worker, const EgModel *model, const Split *train,
+                          const Split *scored, const char *name, EgError *error) {
+    Comparison comparison = {.model = model, .split = scored, .name = name};
+    const EgEvaluation *predicted = &comparison.predicted;
+    if (!eg_evaluate(model, split_samples(scored), (EgProgress){worker_progress, worker},
+                     &comparison.predicted, error))
+        return NULL;
+    json_t *baselines = evaluate_baselines(&comparison, train, error), *figures = NULL;
+    if (baselines && record_samples(worker, &comparison, error))
+        figures = js_pack(error, "{sI sI sf so sO ss?}", "samples", (json_int_t)predicted->count,
+                          "warned_samples", (json_int_t)predicted->warned_count, "stress_range",
+                          model->stress_range, "metrics", metrics_to_json(predicted->metrics),
+                          "baselines", baselines, "sample_baseline", comparison.baseline_name);
+    json_decref(baselines);
+    eg_evaluation_free(&comparison.predicted);
+    eg_evaluation_free(&comparison.baseline);
+    return figures;
 }

@@ -7,13 +7,14 @@
 
 EgSampleSet split_samples(const Split *split);
 
-/* {baseline: figures} on `scored`, which is the split `name`; those that need it are fitted on
- * `train`. */
-json_t *report_baselines(const EgModel *model, const Split *train, const Split *scored,
-                         const char *name, EgError *error);
-
 /* Sets metrics[name] to the model's figures on the split, unless that is empty. */
-bool report_metrics(const EgModel *model, const Split *split, const char *name, json_t *metrics,
-                    EgError *error);
+bool report_metrics(Worker *worker, const EgModel *model, const Split *split, const char *name,
+                    json_t *metrics, EgError *error);
+
+/* Evaluates the model and the baselines on `scored`, which is the split `name`; baselines that need
+ * it are fitted on `train`. The samples are recorded as {"split": name, "samples": [...]}, for
+ * store_evaluation_add_samples. Returns the figures for store_evaluation_finish. */
+json_t *report_evaluation(Worker *worker, const EgModel *model, const Split *train,
+                          const Split *scored, const char *name, EgError *error);
 
 #endif

@@ -10,6 +10,7 @@
 #include "server/jobs/report.h"
 #include "server/store/checkpoints.h"
 #include "server/store/datasets.h"
+#include "server/store/evaluations.h"
 #include "server/store/runs.h"
 
 #define TRAINING_SHARE 0.97 /* of the job's progress; the final report takes the rest */
@@ -80,20 +81,26 @@ static EgModel *train(Worker *worker, json_t *run, EgReader attachment, const Sp
 static json_t *final_report(Worker *worker, const EgModel *model, const Split *training_split,
                             const Split *validation, EgError *error) {
     Split test = {0};
-    json_t *metrics = js_pack(error, "{}"), *baselines = NULL;
+    json_t *metrics = js_pack(error, "{}"), *evaluation = NULL, *report = NULL;
+    worker_phase(worker, TRAINING_SHARE, TRAINING_SHARE, "evaluating");
+    if (!metrics || !worker_load_split(worker, "test", &test, error) ||
+        !report_metrics(worker, model, training_split, "train", metrics, error) ||
+        (test.count > 0 &&
+         !report_metrics(worker, model, validation, "validation", metrics, error)))
+        goto done;
+    const char *name = test.count > 0 ? "test" : "validation";
     worker_phase(worker, TRAINING_SHARE, 1, "evaluating");
-    worker_progress(worker, 0);
-    if (metrics && worker_load_split(worker, "test", &test, error) &&
-        report_metrics(model, training_split, "train", metrics, error) &&
-        report_metrics(model, validation, "validation", metrics, error) &&
-        report_metrics(model, &test, "test", metrics, error))
-        baselines = test.count > 0
-                        ? report_baselines(model, training_split, &test, "test", error)
-                        : report_baselines(model, training_split, validation, "validation", error);
+    evaluation = report_evaluation(worker, model, training_split,
+                                   test.count > 0 ? &test : validation, name, error);
+    if (evaluation &&
+        js_set(metrics, name, json_incref(json_object_get(evaluation, "metrics")), error))
+        report = js_pack(error, "{sO ss sO}", "metrics", metrics, "split", name, "evaluation",
+                         evaluation);
+done:
+    json_decref(metrics);
+    json_decref(evaluation);
     split_free(&test);
-    if (!js_keep_if(baselines != NULL, metrics))
-        return NULL;
-    return js_pack(error, "{so so}", "metrics", metrics, "baselines", baselines);
+    return report;
 }
 
 static json_t *work(Worker *worker, json_t *run, EgReader attachment, EgError *error) {
@@ -124,8 +131,22 @@ static json_t *assign(Db *db, const json_t *job, EgBytes *attachment, EgError *e
     return js_keep_if(ok, run);
 }
 
-static bool record(Db *db, const json_t *job, json_t *report, EgReader attachment, EgError *error) {
-    int64_t id = js_int(job, "subject_id"), epoch = js_int(report, "epoch");
+/* The run's own evaluation, on the split that the report names; added on first use. */
+static int64_t own_evaluation(Db *db, const json_t *job, const json_t *report, EgError *error) {
+    json_t *run = store_run_get(db, js_int(job, "subject_id"), error);
+    NewEvaluation evaluation = {.checkpoint_id = js_int(run, "checkpoint_id"),
+                                .dataset_id = js_int(run, "dataset_id"),
+                                .job_id = js_int(job, "id"),
+                                .run_id = js_int(run, "id"),
+                                .split = js_text(report, "split")};
+    int64_t id = run ? store_evaluation_add(db, &evaluation, error) : 0;
+    json_decref(run);
+    return id;
+}
+
+static bool record_epoch(Db *db, int64_t id, const json_t *report, EgReader attachment,
+                         EgError *error) {
+    int64_t epoch = js_int(report, "epoch");
     json_t *run = store_run_get(db, id, error);
     if (!run)
         return false;
@@ -141,17 +162,28 @@ static bool record(Db *db, const json_t *job, json_t *report, EgReader attachmen
             store_run_add_epoch(db, id, epoch, json_object_get(report, "points"), best, error));
 }
 
+static bool record(Db *db, const json_t *job, json_t *report, EgReader attachment, EgError *error) {
+    if (js_has(report, "epoch"))
+        return record_epoch(db, js_int(job, "subject_id"), report, attachment, error);
+    int64_t evaluation_id = own_evaluation(db, job, report, error);
+    return evaluation_id &&
+           store_evaluation_add_samples(db, evaluation_id, json_object_get(report, "samples"),
+                                        attachment, error);
+}
+
 static json_t *finish(Db *db, const json_t *job, json_t *result, EgError *error) {
-    int64_t id = js_int(job, "subject_id");
-    json_t *run = store_run_finish(db, id, json_object_get(result, "metrics"),
-                                   json_object_get(result, "baselines"), error)
-                      ? store_run_get(db, id, error)
-                      : NULL;
-    json_t *summary = run ? js_pack(error, "{sI sO sO sO}", "run_id", (json_int_t)id,
-                                    "checkpoint_id", json_object_get(run, "checkpoint_id"),
-                                    "metrics", json_object_get(run, "metrics"), "baselines",
-                                    json_object_get(run, "baselines"))
-                          : NULL;
+    int64_t id = js_int(job, "subject_id"), evaluation_id = own_evaluation(db, job, result, error);
+    json_t *figures = json_object_get(result, "evaluation");
+    json_t *metrics = json_object_get(result, "metrics");
+    json_t *baselines = json_object_get(figures, "baselines"), *run = NULL;
+    if (!evaluation_id || !store_evaluation_finish(db, evaluation_id, figures, error) ||
+        !store_run_finish(db, id, metrics, baselines, error) ||
+        !(run = store_run_get(db, id, error)))
+        return NULL;
+    json_t *summary =
+        js_pack(error, "{sI sO sI sO sO}", "run_id", (json_int_t)id, "checkpoint_id",
+                json_object_get(run, "checkpoint_id"), "evaluation_id", (json_int_t)evaluation_id,
+                "metrics", metrics, "baselines", baselines);
     json_decref(run);
     return summary;
 }

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from harness.lab import set_workers, use_release
+
+UPPER = (..., *np.triu_indices(3))
+
+
+def evaluate(lab, **fields):
+    body = {"model": lab.model, "dataset_id": lab.dataset["id"]} | fields
+    return lab.api.make("/evaluations", body)
+
+
+def samples_of(api, evaluation, **params):
+    return api.items(f"/evaluations/{evaluation['id']}/samples", **params)
+
+
+def column(samples, field):
+    return np.array([sample[field] for sample in samples])
+
+
+def test_a_run_stores_the_evaluation_that_a_request_would_make(lab):
+    own, asked = lab.api.get(f"/runs/{lab.run['id']}/evaluation"), evaluate(lab)
+    assert (own["run_id"], own["checkpoint_id"], own["split"]) == (lab.run["id"], lab.model, "test")
+    assert (own["metrics"], own["baselines"]) == (lab.run["metrics"]["test"], lab.run["baselines"])
+    assert asked["run_id"] is None
+    for field in ("samples", "warned_samples", "stress_range", "metrics"):
+        assert asked[field] == pytest.approx(own[field], rel=1e-4)
+    assert asked["baselines"]["fitted"] == pytest.approx(own["baselines"]["fitted"])
+    assert column(samples_of(lab.api, asked), "predicted_stresses") == pytest.approx(
+        column(samples_of(lab.api, own), "predicted_stresses"), abs=0.01
+    )
+    listed = lab.api.items("/evaluations", checkpoint_id=lab.model, limit=1)
+    assert listed == [asked, own]
+    assert lab.api.items("/evaluations", dataset_id=77) == []
+
+
+def test_the_samples_are_the_served_answers_and_add_up_to_the_figures(lab):
+    api, evaluation = lab.api, lab.api.get(f"/runs/{lab.run['id']}/evaluation")
+    samples, path = samples_of(api, evaluation, limit=7), f"/datasets/{lab.dataset['id']}/samples"
+    assert [s["position"] for s in samples] == [
+        s["position"] for s in api.items(path, split="test")
+    ]
+
+    source = api.get(f"{path}/{samples[5]['position']}")
+    load = {"microstructure": source["microstructure"], "strains": source["loading"]["strains"]}
+    served = api.post("/predictions", load | {"model": lab.model})
+    hill = api.post("/homogenize", load | {"method": "hill"})
+    assert samples[5]["strains"] == load["strains"]
+    assert samples[5]["solved_stresses"] == source["stresses"]
+    assert np.allclose(samples[5]["predicted_stresses"], served["stresses"], atol=0.01)
+    assert np.allclose(samples[5]["error_bounds"], served["error_bounds"], rtol=1e-4)
+    assert np.allclose(samples[5]["baseline_stresses"], hill["stresses"])
+
+    solved, scale = column(samples, "solved_stresses"), evaluation["stress_range"]
+    for field, prefix, figures in [
+        ("predicted_stresses", "", evaluation["metrics"]),
+        ("baseline_stresses", "baseline_", evaluation["baselines"]["hill"]),
+    ]:
+        squares = (column(samples, field) - solved)[UPPER] ** 2
+        assert figures["nrmse"] == pytest.approx(np.sqrt(squares.mean()) / scale)
+        each = np.sqrt(squares.mean(axis=(1, 2))) / scale
+        assert column(samples, f"{prefix}nrmse") == pytest.approx(each)
+    errors = np.linalg.norm(column(samples, "predicted_stresses") - solved, axis=(2, 3))
+    assert column(samples, "errors") == pytest.approx(errors)
+    covered = errors <= column(samples, "error_bounds")
+    assert evaluation["metrics"]["coverage"] == pytest.approx(covered.mean())
+
+    for light, full in zip(samples_of(api, evaluation, stresses="false"), samples, strict=True):
+        assert light == {name: v for name, v in full.items() if not isinstance(v, list)}
+
+
+def test_an_evaluation_waits_for_other_data_and_goes_through_several_batches(lab):
+    api = use_release(lab)
+    splits = {"train": 0, "validation": 3, "test": 520}
+    polar = api.post("/datasets", {"recipe": "polar", "grid": 3, "splits": splits})
+    queued = api.post(
+        "/evaluations", {"model": lab.model, "dataset_id": polar["id"], "split": "all"}
+    )
+    job = api.wait(queued["job_id"])
+    evaluation = api.get(f"/evaluations/{queued['id']}")
+    assert job["waits_for"] == [polar["job_id"]]
+    assert job["result"]["metrics"] == evaluation["metrics"]
+    assert evaluation["baselines"].keys() == {"hill"}  # there is nothing to fit on
+    samples = samples_of(api, evaluation, stresses="false", limit=1000)
+    assert [s["position"] for s in samples] == list(range(523))
+    assert evaluation["warned_samples"] == column(samples, "warned").sum() > 0
+
+
+def test_a_run_without_test_samples_is_evaluated_on_validation(lab):
+    api, splits = use_release(lab), {"train": 8, "validation": 4, "test": 0}
+    dataset = api.make("/datasets", {"grid": 4, "splits": splits})
+    body = {"dataset_id": dataset["id"], "architecture": "tbgcnn", "hyperparameters": {"epochs": 1}}
+    run = api.make("/runs", body)
+    evaluation = api.get(f"/runs/{run['id']}/evaluation")
+    assert (evaluation["split"], evaluation["samples"]) == ("validation", 4)
+    assert run["metrics"].keys() == {"train", "validation"}
+    assert evaluation["metrics"] == run["metrics"]["validation"]
+    body = {"model": run["checkpoint_id"], "dataset_id": dataset["id"]}
+    assert api.refused("POST", "/evaluations", body, words="no test samples")["field"] == "split"
+    on_train = api.make("/evaluations", body | {"split": "train"})
+    assert on_train["metrics"] == run["metrics"]["train"]
+
+
+def test_what_cannot_be_evaluated_is_refused(lab):
+    api, model = set_workers(lab, 0), lab.model
+    for recipe, words in [
+        ({"recipe": "plastic"}, "the model is elastic and the data are plastic"),
+        ({"boundary": "periodic"}, "boundary is kinematic"),
+    ]:
+        body = {"model": model, "dataset_id": api.post("/datasets", recipe)["id"]}
+        assert api.refused("POST", "/evaluations", body, words=words)["field"] == "dataset_id"
+    dataset_id = lab.dataset["id"]
+    api.refused("POST", "/evaluations", {"model": 999, "dataset_id": dataset_id}, 404, "model: ")
+    api.refused("POST", "/evaluations", {"model": model, "dataset_id": 77}, 404, "dataset_id: ")
+
+    run = api.post("/runs", {"dataset_id": dataset_id})
+    api.refused("GET", f"/runs/{run['id']}/evaluation", status=404, words="when it succeeds")
+    queued = api.post("/evaluations", {"model": model, "dataset_id": dataset_id})
+    assert "metrics" not in api.get(f"/evaluations/{queued['id']}")
+    assert samples_of(api, queued) == []
