@@ -272,7 +272,6 @@ typedef struct {
     bool converged;
 } Call;
 
-/* `count` is a constant wherever this is expanded. */
 EG_INLINE void iterate(Call *call, int count) {
     const EgCrystal *crystal = call->crystal;
     Point p;
@@ -303,11 +302,18 @@ EG_INLINE void iterate(Call *call, int count) {
         call->state[6 + s] = p.resistance[s];
 }
 
+/* A copy for each count makes it a constant, but doubles the time that a sanitizer takes to
+ * compile. */
 EG_INLINE void solve_body(Call *call) {
-    if (eg_resistance_count(call->crystal->law) == 1)
+    int count = eg_resistance_count(call->crystal->law);
+#ifdef __SANITIZE_ADDRESS__
+    iterate(call, count == 1 ? 1 : SYSTEMS);
+#else
+    if (count == 1)
         iterate(call, 1);
     else
         iterate(call, SYSTEMS);
+#endif
 }
 
 EG_DISPATCH(solve, (Call * call), (call))
