@@ -2,7 +2,8 @@
 
 VERSION := 0.1.0
 PREFIX ?= /usr/local
-CFLAGS ?= -O2 -g
+# Line tables alone: with full debug information the vector kernels take minutes to compile.
+CFLAGS ?= -O2 -g1
 MAKEFLAGS += --no-print-directory --no-builtin-rules -j$(shell getconf _NPROCESSORS_ONLN)
 .DELETE_ON_ERROR:
 .SECONDARY:
@@ -30,7 +31,7 @@ SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -DEG_VERSION='"$(V
 	-I. -Ibuild/generated $(MODULE_FLAGS) $(CPPFLAGS) -fopenmp \
 	-Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla -Wformat-security
 CODE_FLAGS = -fPIC -fvisibility=hidden -fno-math-errno -ffp-contract=fast -MMD -MP $(WERROR)
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 CORE_SOURCES := $(wildcard core/*.c core/*/*.c)
 SERVER_SOURCES := $(filter-out server/main.c,$(wildcard server/*.c server/*/*.c server/*/*/*.c)) \
