@@ -10,6 +10,7 @@ typedef struct {
     struct Router *router;
     struct Scheduler *scheduler;
     struct Cache *models;
+    struct RunIndex *run_index;
 } App;
 
 #endif

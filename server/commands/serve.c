@@ -6,6 +6,7 @@
 #include "server/http/transport.h"
 #include "server/jobs/scheduler.h"
 #include "server/log.h"
+#include "server/store/run_index.h"
 #include "server/store/tokens.h"
 
 #include <errno.h>
@@ -78,6 +79,7 @@ bool command_serve(const Invocation *invocation, EgError *error) {
               (app.store = store_open(app.settings.database, STORE_OWNER, error)) &&
               (app.router = router_create(error)) &&
               (app.models = cache_create(app.settings.cache_bytes, error)) &&
+              (app.run_index = run_index_create(error)) &&
               (app.scheduler = scheduler_create(&app, error)) &&
               open_entrance(&app, app.settings.listen, FOR_EVERYONE, &public, error) &&
               open_entrance(&app, "127.0.0.1:0", FOR_LOCAL_WORKERS, &local, error) &&
@@ -92,6 +94,7 @@ bool command_serve(const Invocation *invocation, EgError *error) {
     transport_stop(public.transport);
     transport_stop(local.transport);
     scheduler_free(app.scheduler);
+    run_index_free(app.run_index);
     cache_free(app.models);
     router_free(app.router);
     store_close(app.store);
