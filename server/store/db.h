@@ -87,6 +87,11 @@ bool db_integer(Db *db, const char *sql, DbArgs args, int64_t *integer, EgError 
 /* Appends the first column of every row to `bytes`. */
 bool db_bytes(Db *db, const char *sql, DbArgs args, EgBytes *bytes, EgError *error);
 
+/* Calls `visit` with each row's first two columns, without the cost of JSON. */
+typedef bool DbPairVisitor(int64_t key, double value, void *context, EgError *error);
+bool db_each_pair(Db *db, const char *sql, DbArgs args, DbPairVisitor *visit, void *context,
+                  EgError *error);
+
 /* ---- Lists */
 
 typedef struct {

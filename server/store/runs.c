@@ -1,54 +1,124 @@
 #include "server/store/runs.h"
 
-#define NEWEST_CHECKPOINT(kind)                                                                    \
-    "(SELECT max(id) FROM checkpoints WHERE run_id = r.id AND kind = '" kind "')"
+#include "server/store/experiments.h"
+#include "server/store/series.h"
 
-#define SELECT_RUNS                                                                                \
-    "SELECT r.id, r.name, j.status, j.error, r.job_id, r.dataset_id, r.architecture, r.seed, "     \
-    "r.hyperparameters AS 'hyperparameters:json', r.start_checkpoint_id, r.dataset_hash, "         \
-    "r.version, r.epoch, r.best_epoch, r.parameters, " NEWEST_CHECKPOINT(                          \
-        "best") " AS checkpoint_id, " NEWEST_CHECKPOINT("latest") " AS latest_checkpoint_id, "     \
-                                                                  "coalesce(r.metrics, '{}') AS "  \
-                                                                  "'metrics:json', "               \
-                                                                  "coalesce(r.baselines, '{}') "   \
-                                                                  "AS 'baselines:json', "          \
-                                                                  "r.created_at, j.started_at, "   \
-                                                                  "j.finished_at FROM runs AS r "  \
-                                                                  "JOIN jobs AS j ON j.id = "      \
-                                                                  "r.job_id "
+#include <string.h>
 
 int64_t store_run_add(Db *db, const NewRun *run, EgError *error) {
     return db_insert(db,
                      "INSERT INTO runs (name, architecture, dataset_id, job_id, seed, "
-                     "start_checkpoint_id, hyperparameters) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+                     "start_checkpoint_id, sweep_id, rerun_of, hyperparameters) "
+                     "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
                      DB_ARGS(db_text(run->name), db_text(run->architecture),
                              db_int(run->dataset_id), db_int(run->job_id), db_int(run->seed),
-                             db_id(run->start_checkpoint_id), db_json(run->hyperparameters)),
+                             db_id(run->start_checkpoint_id), db_id(run->sweep_id),
+                             db_id(run->rerun_of), db_json(run->hyperparameters)),
                      error);
 }
 
+static bool set_tags(Db *db, int64_t id, const json_t *tags, EgError *error) {
+    return db_run(db, "DELETE FROM run_tags WHERE run_id = ?1", DB_ARGS(db_int(id)), error) &&
+           db_run(db, "INSERT INTO run_tags SELECT DISTINCT ?1, value FROM json_each(?2)",
+                  DB_ARGS(db_int(id), db_json(tags)), error);
+}
+
+static bool set_experiment(Db *db, int64_t id, const json_t *experiment, EgError *error) {
+    int64_t experiment_id = (int64_t)json_integer_value(experiment);
+    if (experiment_id && !store_experiment_check(db, experiment_id, error)) {
+        eg_error_prefix(error, "experiment_id: ");
+        return false;
+    }
+    return db_run(db, "UPDATE runs SET experiment_id = ?2 WHERE id = ?1",
+                  DB_ARGS(db_int(id), db_id(experiment_id)), error);
+}
+
+bool store_run_label(Db *db, int64_t id, const json_t *labels, EgError *error) {
+    const json_t *tags = json_object_get(labels, "tags");
+    const json_t *experiment = json_object_get(labels, "experiment_id");
+    return db_run(db,
+                  "UPDATE runs SET name = coalesce(?2, name), notes = coalesce(?3, notes) "
+                  "WHERE id = ?1",
+                  DB_ARGS(db_int(id), db_text(js_text(labels, "name")),
+                          db_text(js_text(labels, "notes"))),
+                  error) &&
+           store_run_check(db, id, error) && (!tags || set_tags(db, id, tags, error)) &&
+           (!experiment || set_experiment(db, id, experiment, error));
+}
+
+bool store_run_check(Db *db, int64_t id, EgError *error) {
+    return db_exists(db, "run", "SELECT id FROM runs WHERE id = ?1", id, error);
+}
+
+static const char RUN_AS_JSON[] =
+    "SELECT json_object('id', r.id, 'name', r.name, 'notes', r.notes, "
+    "'tags', (SELECT json_group_array(tag) FROM run_tags WHERE run_id = r.id), "
+    "'status', j.status, 'error', j.error, 'job_id', r.job_id, "
+    "'experiment_id', r.experiment_id, 'sweep_id', r.sweep_id, 'rerun_of', r.rerun_of, "
+    "'dataset_id', r.dataset_id, 'dataset_name', d.name, 'architecture', r.architecture, "
+    "'seed', r.seed, 'hyperparameters', json(r.hyperparameters), "
+    "'start_checkpoint_id', r.start_checkpoint_id, 'dataset_hash', r.dataset_hash, "
+    "'version', r.version, 'epoch', r.epoch, 'best_epoch', r.best_epoch, "
+    "'parameters', r.parameters, "
+    "'checkpoint_id', (SELECT max(id) FROM checkpoints WHERE run_id = r.id AND kind = 'best'), "
+    "'latest_checkpoint_id', "
+    "(SELECT max(id) FROM checkpoints WHERE run_id = r.id AND kind = 'latest'), "
+    "'metrics', json(coalesce(r.metrics, '{}')), 'baselines', json(coalesce(r.baselines, '{}')), "
+    "'created_at', r.created_at, 'started_at', j.started_at, 'finished_at', j.finished_at) "
+    "FROM runs AS r JOIN jobs AS j ON j.id = r.job_id JOIN datasets AS d ON d.id = r.dataset_id "
+    "WHERE r.id = ?1";
+
+/* A job's error may quote another program, or have been cut inside a character. */
+static bool mend_encoding(unsigned char *text, size_t size, EgError *error) {
+    unsigned char bits = 0;
+    for (size_t i = 0; i < size; i++)
+        bits |= text[i];
+    if (bits < 0x80)
+        return true;
+    json_t *mended = js_pack(error, "o", js_string((const char *)text));
+    if (!mended)
+        return false;
+    memcpy(text, json_string_value(mended), json_string_length(mended));
+    json_decref(mended);
+    return true;
+}
+
+bool store_run_write(Db *db, int64_t id, EgBytes *text, EgError *error) {
+    size_t start = text->size;
+    if (!db_bytes(db, RUN_AS_JSON, DB_ARGS(db_int(id)), text, error))
+        return false;
+    if (text->size == start)
+        return eg_fail(error, EG_NOT_FOUND, "there is no run with id %lld", (long long)id);
+    return mend_encoding(text->data + start, text->size - start, error);
+}
+
 json_t *store_run_get(Db *db, int64_t id, EgError *error) {
-    return db_find(db, "run", SELECT_RUNS "WHERE r.id = ?1", id, error);
+    EgBytes text = {0};
+    json_t *run =
+        store_run_write(db, id, &text, error) ? js_parse(text.data, text.size, error) : NULL;
+    eg_bytes_free(&text);
+    return run;
 }
 
-json_t *store_run_list(Db *db, Page page, EgError *error) {
-    return db_page(db, SELECT_RUNS "WHERE r.id < ?1 ORDER BY r.id DESC LIMIT ?2",
-                   DB_ARGS(DB_NEWEST_FIRST(page)), page, "id", error);
+json_t *store_run_tags(Db *db, EgError *error) {
+    return db_rows(db,
+                   "SELECT tag AS name, count(*) AS runs FROM run_tags GROUP BY tag ORDER BY tag",
+                   DB_NO_ARGS, error);
 }
 
+/* A version that has trained some of the epochs stays on record. */
 bool store_run_start(Db *db, int64_t id, EgError *error) {
     return db_run(db,
-                  "UPDATE runs SET version = ?2, "
+                  "UPDATE runs SET version = CASE WHEN epoch = 0 OR version IS NULL THEN ?2 "
+                  "WHEN instr(', ' || version || ',', ', ' || ?2 || ',') THEN version "
+                  "ELSE version || ', ' || ?2 END, "
                   "dataset_hash = (SELECT hash FROM datasets WHERE id = dataset_id) WHERE id = ?1",
                   DB_ARGS(db_int(id), db_text(EG_VERSION)), error);
 }
 
-bool store_run_add_epoch(Db *db, int64_t id, int64_t epoch, const json_t *points,
-                         const json_t *best, EgError *error) {
-    return db_run(db,
-                  "INSERT INTO metric_points SELECT ?1, key, ?2, value FROM json_each(?3) "
-                  "WHERE value IS NOT NULL",
-                  DB_ARGS(db_int(id), db_int(epoch), db_json(points)), error) &&
+bool store_run_add_epoch(Db *db, int64_t id, int64_t epoch, json_t *points, const json_t *best,
+                         EgError *error) {
+    return store_series_add(db, id, epoch, points, error) &&
            db_run(db, "UPDATE runs SET epoch = ?2 WHERE id = ?1",
                   DB_ARGS(db_int(id), db_int(epoch)), error) &&
            (!best || db_run(db,
@@ -62,12 +132,4 @@ bool store_run_finish(Db *db, int64_t id, const json_t *metrics, const json_t *b
                       EgError *error) {
     return db_run(db, "UPDATE runs SET metrics = ?2, baselines = ?3 WHERE id = ?1",
                   DB_ARGS(db_int(id), db_json(metrics), db_json(baselines)), error);
-}
-
-json_t *store_run_series(Db *db, int64_t id, EgError *error) {
-    return db_rows(db,
-                   "SELECT name, json_group_array(epoch) AS 'epochs:json', "
-                   "json_group_array(value) AS 'values:json' FROM metric_points WHERE run_id = ?1 "
-                   "GROUP BY name",
-                   DB_ARGS(db_int(id)), error);
 }

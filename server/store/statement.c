@@ -196,6 +196,22 @@ bool db_bytes(Db *db, const char *sql, DbArgs args, EgBytes *bytes, EgError *err
     return each_row(db, sql, args, read_bytes, bytes, error);
 }
 
+typedef struct {
+    DbPairVisitor *visit;
+    void *context;
+} PairReading;
+
+static bool read_pair(sqlite3_stmt *statement, void *context, EgError *error) {
+    const PairReading *reading = context;
+    return reading->visit(sqlite3_column_int64(statement, 0), sqlite3_column_double(statement, 1),
+                          reading->context, error);
+}
+
+bool db_each_pair(Db *db, const char *sql, DbArgs args, DbPairVisitor *visit, void *context,
+                  EgError *error) {
+    return each_row(db, sql, args, read_pair, &(PairReading){visit, context}, error);
+}
+
 json_t *db_page(Db *db, const char *sql, DbArgs args, Page page, const char *key, EgError *error) {
     json_t *rows = db_rows(db, sql, args, error);
     if (!rows)
