@@ -33,7 +33,7 @@ bool eg_for_each(size_t count, bool (*work)(void *context, size_t index, EgError
              eg_progress_report(progress, (double)index / (double)count, &own)) &&
             work(context, index, &own))
             continue;
-#pragma omp critical(eg_for_each)
+#pragma omp critical
         if (index < end) {
             end = index;
             *error = own;
