@@ -4,8 +4,21 @@ paths:
       operationId: list_checkpoints
       tags: [Checkpoints]
       summary: List checkpoints, newest first
-      parameters: [!param Cursor, !param Limit, {name: run_id, in: query, schema: !ref Id}]
+      parameters:
+        - !param Cursor
+        - !param Limit
+        - {name: run_id, in: query, schema: !ref Id}
+        - {name: campaign_id, in: query, schema: !ref Id}
       responses: {200: !page Checkpoint}
+    post:
+      operationId: upload_checkpoint
+      tags: [Checkpoints]
+      summary: Upload a checkpoint file
+      description: A file that is damaged, cut short or of a later format is refused.
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: !ref CheckpointFile}}
+      responses: {201: !reply Checkpoint}
   /checkpoints/{id}:
     get:
       operationId: get_checkpoint
@@ -13,14 +26,26 @@ paths:
       summary: Get what a checkpoint holds
       parameters: [!param Id]
       responses: {200: !reply Checkpoint}
+  /checkpoints/{id}/file:
+    get:
+      operationId: download_checkpoint
+      tags: [Checkpoints]
+      summary: Download a checkpoint file
+      parameters: [!param Id]
+      responses:
+        200:
+          description: The bytes whose hash is the checkpoint's `sha256`.
+          content: {application/octet-stream: {schema: !ref CheckpointFile}}
 components:
   schemas:
+    CheckpointFile: {type: string, format: binary, description: In the format of schema/checkpoint.md.}
     Range: {type: array, minItems: 2, maxItems: 2, items: !ref Figure}
     Checkpoint:
       properties:
         id: !ref Id
         run_id: !ref OptionalId
-        kind: {type: string, examples: [best, latest]}
+        campaign_id: !ref OptionalId
+        kind: {type: string, examples: [best, latest, stage, uploaded]}
         epoch: {type: [integer, "null"]}
         architecture: {type: string}
         behaviour: !ref Behaviour

@@ -4,13 +4,16 @@
 #include "server/formats/bulk.h"
 #include "server/formats/digest.h"
 #include "server/formats/model_json.h"
+#include "server/store/models.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define SELECT_CHECKPOINTS                                                                         \
-    "SELECT id, run_id, kind, epoch, summary AS 'summary:fields', sha256, length(data) AS bytes, " \
-    "created_at FROM checkpoints "
+    "SELECT id, run_id, (SELECT campaign_id FROM campaign_stages "                                 \
+    "WHERE checkpoint_id = checkpoints.id AND stage > 0) AS campaign_id, kind, epoch, "            \
+    "summary AS 'summary:fields', sha256, length(data) AS bytes, created_at FROM checkpoints "
 
 int64_t store_checkpoint_add(Db *db, const NewCheckpoint *checkpoint, EgError *error) {
     EgReader bytes = checkpoint->bytes;
@@ -48,15 +51,34 @@ json_t *store_checkpoint_get(Db *db, int64_t id, EgError *error) {
     return db_find(db, "checkpoint", SELECT_CHECKPOINTS "WHERE id = ?1", id, error);
 }
 
-json_t *store_checkpoint_list(Db *db, Page page, int64_t run_id, EgError *error) {
-    return db_page(db,
-                   SELECT_CHECKPOINTS
-                   "WHERE id < ?1 AND (?3 IS NULL OR run_id = ?3) ORDER BY id DESC LIMIT ?2",
-                   DB_ARGS(DB_NEWEST_FIRST(page), db_id(run_id)), page, "id", error);
+json_t *store_checkpoint_list(Db *db, Page page, int64_t run_id, int64_t campaign_id,
+                              EgError *error) {
+    return db_page(
+        db,
+        SELECT_CHECKPOINTS "WHERE id < ?1 AND (?3 IS NULL OR run_id = ?3) "
+                           "AND (?4 IS NULL OR campaign_id = ?4) ORDER BY id DESC LIMIT ?2",
+        DB_ARGS(DB_NEWEST_FIRST(page), db_id(run_id), db_id(campaign_id)), page, "id", error);
 }
 
 static bool check_exists(Db *db, int64_t id, EgError *error) {
     return db_exists(db, "checkpoint", "SELECT id FROM checkpoints WHERE id = ?1", id, error);
+}
+
+static int64_t resolve_registered(Db *db, const char *reference, EgError *error) {
+    const char *at = strchr(reference, '@');
+    if (!at) {
+        eg_error_set(error, EG_NOT_FOUND,
+                     "there is no model \"%.80s\"; give a checkpoint id, or a registered name with "
+                     "its version or alias, as in \"%.80s@" LATEST_ALIAS "\"",
+                     reference, reference);
+        return 0;
+    }
+    char *name = strndup(reference, (size_t)(at - reference));
+    if (!name)
+        eg_error_set(error, EG_NO_MEMORY, "out of memory for a model's name");
+    int64_t id = name ? store_model_resolve(db, name, at + 1, error) : 0;
+    free(name);
+    return id;
 }
 
 int64_t store_checkpoint_resolve(Db *db, const json_t *model, EgError *error) {
@@ -64,11 +86,8 @@ int64_t store_checkpoint_resolve(Db *db, const json_t *model, EgError *error) {
     if (json_is_string(model)) {
         char *end;
         id = strtoll(json_string_value(model), &end, 10);
-        if (*end) {
-            eg_error_set(error, EG_NOT_FOUND, "there is no model \"%.80s\"",
-                         json_string_value(model));
-            return 0;
-        }
+        if (*end)
+            return resolve_registered(db, json_string_value(model), error);
     }
     return check_exists(db, id, error) ? id : 0;
 }

@@ -18,9 +18,12 @@ int64_t store_checkpoint_add(Db *db, const NewCheckpoint *checkpoint, EgError *e
 bool store_checkpoint_replace(Db *db, const NewCheckpoint *checkpoint, EgError *error);
 
 json_t *store_checkpoint_get(Db *db, int64_t id, EgError *error);
-json_t *store_checkpoint_list(Db *db, Page page, int64_t run_id, EgError *error); /* 0 for all */
 
-/* The existing checkpoint that a request's `model` names, or 0. */
+/* An id of 0 stands for any. */
+json_t *store_checkpoint_list(Db *db, Page page, int64_t run_id, int64_t campaign_id,
+                              EgError *error);
+
+/* The existing checkpoint that a request's `model` names, or 0: an id, or name@label. */
 int64_t store_checkpoint_resolve(Db *db, const json_t *model, EgError *error);
 
 /* Fills the empty `bytes`. */

@@ -88,6 +88,8 @@ def test_each_stage_is_a_smaller_network_that_can_be_served(lab):
         assert stage["operations"] <= before["operations"]
         checkpoint = lab.api.get(f"/checkpoints/{stage['checkpoint_id']}")
         assert checkpoint["active_paths"] == stage["active_paths"] == len(stage["paths"])
+    listed = lab.api.items("/checkpoints", campaign_id=campaign["id"])
+    assert [c["id"] for c in listed] == [stage["checkpoint_id"] for stage in stages[:0:-1]]
     for path in stages[2]["paths"]:
         assert path["name"] == "{layer}:{l_in},{l_filter},{l_out}".format(**path)
 
