@@ -112,6 +112,9 @@ static bool read_voxels(Table *table, EgError *error) {
                  table_visit(table, place_voxel, &voxels, error);
     for (int axis = 0; axis < 3; axis++)
         free(voxels.axes[axis].levels);
+    if (!valid && voxels.with_rotations && reading->upload->file_count > 1)
+        eg_error_prefix(error, "it has coordinates, so its rows are read as voxels; if they are "
+                               "grains, leave the coordinates out by the form field `columns`: ");
     if (voxels.zero_orientations > 0)
         reading_warn(reading,
                      "%s: %zu voxels have the Euler angles 0, 0, 0, which some programs write for "

@@ -100,6 +100,8 @@ TEST(faults_in_a_table_of_grains_are_named) {
         {"Phi,", "Phi (rad),", "is in rad, but the form field `angle_unit` says deg"},
         {CLEAN, "phi1,Phi,phi2\n0,0,0\n0,30,0\n", "has 2 rows and no column `grain`"},
         {CLEAN, "phi1,Phi,phi2\n", "no row below the header"},
+        {CLEAN, "x,y,phi1,Phi,phi2\n.1,.7,0,0,0\n.2,.3,0,30,0\n.9,.4,90,90,0",
+         "if they are grains"},
         {CLEAN, " \r\n", "the file is empty"},
         {CLEAN, "PK\x03\x04", "save the sheet as CSV"},
         {CLEAN, "\x89HDF\r\n", "HDF5"}};
