@@ -12,7 +12,7 @@ FUZZ_SOURCES := $(wildcard server/formats/*.c server/formats/*/*.c core/base/*.c
 	$(patsubst %,core/model/%.c,architecture checkpoint domain hyperparameters model network)
 
 $(eval $(call variant,build/fuzz,$$(SANITIZE) -fsanitize=fuzzer-no-link))
-build/fuzz/%: override CC := clang
+build/fuzz/objects/%: override CC := clang
 
 build/fuzz/libinstrumented.a: $(FUZZ_SOURCES:%.c=build/fuzz/objects/%.o)
 	@$(RM) $@
@@ -20,7 +20,14 @@ build/fuzz/libinstrumented.a: $(FUZZ_SOURCES:%.c=build/fuzz/objects/%.o)
 
 build/fuzz/fuzz_%: build/fuzz/objects/tests/fuzz/fuzz_%.o build/fuzz/libinstrumented.a \
 		build/libequigrain.a
-	@$(CC) $(SANITIZE) -fsanitize=fuzzer $^ $(SERVER_LIBS) -o $@
+	@clang $(SANITIZE) -fsanitize=fuzzer $^ $(SERVER_LIBS) -o $@
+
+build/fuzz/write_seeds: build/fuzz/objects/tests/fuzz/write_seeds.o build/fuzz/libinstrumented.a \
+		build/libequigrain.a
+	@clang $(SANITIZE) $^ $(SERVER_LIBS) -o $@
+	@mkdir -p build/fuzz/corpus/checkpoint build/fuzz/corpus/sample
+	$@ build/fuzz/corpus
+fuzz-checkpoint fuzz-sample: build/fuzz/write_seeds
 
 $(FUZZ_NAMES:%=fuzz-%): fuzz-%: build/fuzz/fuzz_%
 	@mkdir -p build/fuzz/corpus/$*
