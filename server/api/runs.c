@@ -28,12 +28,8 @@ json_t *api_list_runs(Request *request, EgError *error) {
     if (!run_query_search(request, js_size(request->params, "limit"), &matches, error))
         return NULL;
     EgBytes *text = &request->reply.content;
-    bool ok = true;
     eg_put_format(text, "{\"items\":[");
-    for (size_t i = 0; ok && i < matches.count; i++) {
-        eg_put_bytes(text, ",", i > 0);
-        ok = store_run_write(request->db, matches.ids[i], text, error);
-    }
+    bool ok = store_runs_write(request->db, matches.ids, matches.count, text, error);
     eg_put_format(text, "],\"next\":");
     ok = ok && run_query_put_cursor(request, &matches, text, error);
     eg_put_format(text, ",\"total\":%zu}", matches.total);

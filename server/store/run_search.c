@@ -25,7 +25,7 @@ static int compare_values(RunValue a, RunValue b) {
     return (a.number > b.number) - (a.number < b.number);
 }
 
-static int compare_positions(const RunPosition *a, const RunPosition *b, bool descending) {
+static inline int compare_positions(const RunPosition *a, const RunPosition *b, bool descending) {
     if (is_absent(a->value) != is_absent(b->value))
         return is_absent(a->value) ? 1 : -1;
     int order = compare_values(a->value, b->value);
@@ -71,66 +71,79 @@ static bool meets(RunValue value, const RunCondition *condition) {
            ((a < b) * RUN_BELOW | (a == b) * RUN_EQUAL | (a > b) * RUN_ABOVE);
 }
 
-static bool narrow(RunIndex *index, const RunCondition *condition, Candidates *candidates,
+static bool narrow(RunIndex *index, RunCondition condition, Candidates *candidates,
                    EgError *error) {
-    const RunValue *values = run_index_column(index, &condition->field, error);
+    const RunValue *values = run_index_column(index, &condition.field, error);
     if (!values)
         return false;
     size_t kept = 0;
-    for (size_t i = 0; i < candidates->count; i++) {
+    for (size_t i = 0, count = candidates->count; i < count; i++) {
         int64_t id = candidates->ids[i];
         candidates->ids[kept] = id;
-        kept += meets(values[id], condition);
+        kept += meets(values[id], &condition);
     }
     candidates->count = kept;
     return true;
 }
 
+/* It starts from every id. A run that does not exist meets no condition. */
 static bool find_candidates(RunIndex *index, size_t id_end, const RunSearch *search,
                             Candidates *candidates, EgError *error) {
-    const RunValue *existing = run_index_column(index, &RUN_FIELD_ID, error);
-    candidates->ids = existing ? eg_alloc(id_end, sizeof *candidates->ids, error) : NULL;
-    bool ok = candidates->ids != NULL;
-    for (size_t id = 0; ok && id < id_end; id++)
-        if (!is_absent(existing[id]))
-            candidates->ids[candidates->count++] = (int64_t)id;
+    *candidates = (Candidates){eg_alloc(id_end, sizeof *candidates->ids, error), id_end};
+    if (!candidates->ids)
+        return false;
+    for (size_t id = 0; id < id_end; id++)
+        candidates->ids[id] = (int64_t)id;
+    if (search->condition_count == 0)
+        return narrow(index, (RunCondition){RUN_FIELD_ID, RUN_ABOVE, {0, NULL}, NULL}, candidates,
+                      error);
+    bool ok = true;
     for (int numeric = 1; numeric >= 0; numeric--) /* numbers first: they cost less than text */
         for (size_t i = 0; ok && i < search->condition_count; i++)
             if (search->conditions[i].field.numeric == numeric)
-                ok = narrow(index, &search->conditions[i], candidates, error);
+                ok = narrow(index, search->conditions[i], candidates, error);
     return ok;
 }
 
 /* ---- The page */
 
-/* Many fields drift with the id. Passes of this stride see their whole range early. */
-enum { STRIDE = 64 };
+/* The first `wanted` positions among those offered. A full buffer is cut to its first half, whose
+ * end then bars the later ones. */
+typedef struct {
+    const RunSearch *search;
+    RunPosition *first; /* [2 wanted] */
+    size_t wanted, count;
+    const RunPosition *bar;
+} Selection;
 
-/* Puts the first `wanted` positions after the search's start into `first` [2 wanted], in order, and
- * returns how many there are. A full buffer is cut to its first half, whose end bars later ones. */
-static size_t select_first(const Candidates *candidates, const RunValue *values,
-                           const RunSearch *search, size_t wanted, RunPosition *first) {
-    int (*order)(const void *, const void *) =
-        search->descending ? descending_order : ascending_order;
-    const RunPosition *bar = NULL;
-    size_t count = 0;
-    for (size_t pass = 0; pass < STRIDE; pass++) {
-        for (size_t i = pass; i < candidates->count; i += STRIDE) {
-            RunPosition position = {values[candidates->ids[i]], candidates->ids[i]};
-            if ((bar && compare_positions(&position, bar, search->descending) > 0) ||
-                (search->after.id &&
-                 compare_positions(&position, &search->after, search->descending) <= 0))
-                continue;
-            first[count++] = position;
-            if (count == 2 * wanted) {
-                qsort(first, count, sizeof *first, order);
-                count = wanted;
-                bar = &first[wanted - 1];
-            }
-        }
+static void cut(Selection *selection) {
+    qsort(selection->first, selection->count, sizeof *selection->first,
+          selection->search->descending ? descending_order : ascending_order);
+    if (selection->count >= selection->wanted) {
+        selection->count = selection->wanted;
+        selection->bar = &selection->first[selection->wanted - 1];
     }
-    qsort(first, count, sizeof *first, order);
-    return count < wanted ? count : wanted;
+}
+
+static void offer(Selection *selection, RunPosition position) {
+    const RunSearch *search = selection->search;
+    if ((selection->bar && compare_positions(&position, selection->bar, search->descending) > 0) ||
+        (search->after.id && compare_positions(&position, &search->after, search->descending) <= 0))
+        return;
+    selection->first[selection->count++] = position;
+    if (selection->count == 2 * selection->wanted)
+        cut(selection);
+}
+
+/* Many fields drift with the id. Passes that leap over blocks see their whole range early. */
+static void select_first(const Candidates *candidates, const RunValue *values,
+                         Selection *selection) {
+    enum { BLOCK = 16, LEAP = 32 * BLOCK };
+    for (size_t offset = 0; offset < LEAP; offset += BLOCK)
+        for (size_t start = offset; start < candidates->count; start += LEAP)
+            for (size_t i = start; i < start + BLOCK && i < candidates->count; i++)
+                offer(selection, (RunPosition){values[candidates->ids[i]], candidates->ids[i]});
+    cut(selection);
 }
 
 static bool fill_page(RunIndex *index, const Candidates *candidates, const RunSearch *search,
@@ -140,12 +153,14 @@ static bool fill_page(RunIndex *index, const Candidates *candidates, const RunSe
     RunPosition *first = values ? eg_alloc(limit + 1, 2 * sizeof *first, error) : NULL;
     matches->ids = first ? eg_alloc(limit, sizeof *matches->ids, error) : NULL;
     bool ok = matches->ids != NULL;
-    size_t found = ok ? select_first(candidates, values, search, limit + 1, first) : 0;
+    Selection selection = {.search = search, .first = first, .wanted = limit + 1};
+    if (ok)
+        select_first(candidates, values, &selection);
     matches->total = candidates->count;
-    matches->count = found < limit ? found : limit;
+    matches->count = selection.count < limit ? selection.count : limit;
     for (size_t i = 0; i < matches->count; i++)
         matches->ids[i] = first[i].id;
-    if (found > limit) {
+    if (selection.count > limit) {
         RunValue last = first[limit - 1].value;
         matches->last_value =
             js_pack(error, "o", last.text ? json_string(last.text) : js_number(last.number));

@@ -1,8 +1,10 @@
 #include "server/store/runs.h"
 
+#include "server/formats/decimal.h"
 #include "server/store/experiments.h"
 #include "server/store/series.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 int64_t store_run_add(Db *db, const NewRun *run, EgError *error) {
@@ -50,32 +52,29 @@ bool store_run_check(Db *db, int64_t id, EgError *error) {
     return db_exists(db, "run", "SELECT id FROM runs WHERE id = ?1", id, error);
 }
 
-static const char RUN_AS_JSON[] =
-    "SELECT json_object('id', r.id, 'name', r.name, 'notes', r.notes, "
+/* The three documents are spliced in as they are stored: to parse them would take half as long
+ * again. CROSS JOIN keeps the order of the ids. */
+static const char RUNS_AS_JSON[] =
+    "SELECT printf('%s%s,\"hyperparameters\":%s,\"metrics\":%s,\"baselines\":%s}', "
+    "iif(wanted.key, ',', ''), rtrim(json_object('id', r.id, 'name', r.name, 'notes', r.notes, "
     "'tags', (SELECT json_group_array(tag) FROM run_tags WHERE run_id = r.id), "
     "'status', j.status, 'error', j.error, 'job_id', r.job_id, "
     "'experiment_id', r.experiment_id, 'sweep_id', r.sweep_id, 'rerun_of', r.rerun_of, "
     "'dataset_id', r.dataset_id, 'dataset_name', d.name, 'architecture', r.architecture, "
-    "'seed', r.seed, 'hyperparameters', json(r.hyperparameters), "
-    "'start_checkpoint_id', r.start_checkpoint_id, 'dataset_hash', r.dataset_hash, "
-    "'version', r.version, 'epoch', r.epoch, 'best_epoch', r.best_epoch, "
-    "'parameters', r.parameters, "
+    "'seed', r.seed, 'start_checkpoint_id', r.start_checkpoint_id, "
+    "'dataset_hash', r.dataset_hash, 'version', r.version, 'epoch', r.epoch, "
+    "'best_epoch', r.best_epoch, 'parameters', r.parameters, "
     "'checkpoint_id', (SELECT max(id) FROM checkpoints WHERE run_id = r.id AND kind = 'best'), "
     "'latest_checkpoint_id', "
     "(SELECT max(id) FROM checkpoints WHERE run_id = r.id AND kind = 'latest'), "
-    "'metrics', json(coalesce(r.metrics, '{}')), 'baselines', json(coalesce(r.baselines, '{}')), "
-    "'created_at', r.created_at, 'started_at', j.started_at, 'finished_at', j.finished_at) "
-    "FROM runs AS r JOIN jobs AS j ON j.id = r.job_id JOIN datasets AS d ON d.id = r.dataset_id "
-    "WHERE r.id = ?1";
+    "'created_at', r.created_at, 'started_at', j.started_at, 'finished_at', j.finished_at), '}'), "
+    "r.hyperparameters, coalesce(r.metrics, '{}'), coalesce(r.baselines, '{}')) "
+    "FROM json_each(?1) AS wanted CROSS JOIN runs AS r ON r.id = wanted.value "
+    "JOIN jobs AS j ON j.id = r.job_id JOIN datasets AS d ON d.id = r.dataset_id";
 
 /* A job's error may quote another program, or have been cut inside a character. */
-static bool mend_encoding(unsigned char *text, size_t size, EgError *error) {
-    unsigned char bits = 0;
-    for (size_t i = 0; i < size; i++)
-        bits |= text[i];
-    if (bits < 0x80)
-        return true;
-    json_t *mended = js_pack(error, "o", js_string((const char *)text));
+static bool mend_encoding(char *text, EgError *error) {
+    json_t *mended = js_pack(error, "o", js_string(text));
     if (!mended)
         return false;
     memcpy(text, json_string_value(mended), json_string_length(mended));
@@ -83,19 +82,36 @@ static bool mend_encoding(unsigned char *text, size_t size, EgError *error) {
     return true;
 }
 
-bool store_run_write(Db *db, int64_t id, EgBytes *text, EgError *error) {
+static bool is_ascii(const unsigned char *text, size_t size) {
+    unsigned char bits = 0;
+#pragma omp simd reduction(| : bits)
+    for (size_t i = 0; i < size; i++)
+        bits |= text[i];
+    return bits < 0x80;
+}
+
+bool store_runs_write(Db *db, const int64_t *ids, size_t count, EgBytes *text, EgError *error) {
+    EgBytes wanted = {0};
+    eg_put_bytes(&wanted, "[", 1);
+    for (size_t i = 0; i < count; i++) {
+        eg_put_bytes(&wanted, ",", i > 0);
+        decimal_put_count(&wanted, (uint64_t)ids[i]);
+    }
+    eg_put_bytes(&wanted, "]", 1);
     size_t start = text->size;
-    if (!db_bytes(db, RUN_AS_JSON, DB_ARGS(db_int(id)), text, error))
-        return false;
-    if (text->size == start)
-        return eg_fail(error, EG_NOT_FOUND, "there is no run with id %lld", (long long)id);
-    return mend_encoding(text->data + start, text->size - start, error);
+    bool ok = eg_bytes_check(&wanted, error) &&
+              db_bytes(db, RUNS_AS_JSON, DB_ARGS(db_text((const char *)wanted.data)), text, error);
+    eg_bytes_free(&wanted);
+    return ok && (text->size == start || is_ascii(text->data + start, text->size - start) ||
+                  mend_encoding((char *)text->data + start, error));
 }
 
 json_t *store_run_get(Db *db, int64_t id, EgError *error) {
     EgBytes text = {0};
-    json_t *run =
-        store_run_write(db, id, &text, error) ? js_parse(text.data, text.size, error) : NULL;
+    bool found =
+        store_runs_write(db, &id, 1, &text, error) &&
+        (text.size > 0 || eg_fail(error, EG_NOT_FOUND, "there is no run with id %" PRId64, id));
+    json_t *run = found ? js_parse(text.data, text.size, error) : NULL;
     eg_bytes_free(&text);
     return run;
 }

@@ -21,8 +21,9 @@ bool store_run_label(Db *db, int64_t id, const json_t *labels, EgError *error);
 bool store_run_check(Db *db, int64_t id, EgError *error); /* that it exists */
 json_t *store_run_get(Db *db, int64_t id, EgError *error);
 
-/* Appends the run as JSON text, which is several times quicker than to get it and write that. */
-bool store_run_write(Db *db, int64_t id, EgBytes *text, EgError *error);
+/* Appends the runs `ids` [count] as JSON text with commas between, which is several times quicker
+ * than to get each and write that. */
+bool store_runs_write(Db *db, const int64_t *ids, size_t count, EgBytes *text, EgError *error);
 
 json_t *store_run_tags(Db *db, EgError *error); /* rows of {name, runs} */
 
