@@ -34,7 +34,7 @@ paths:
       tags: [Experiments]
       summary: Delete an experiment that has no runs
       parameters: [!param Id]
-      responses: {204: {description: Deleted.}}
+      responses: {204: {$ref: '#/components/responses/Deleted'}}
 components:
   schemas:
     NewExperiment:

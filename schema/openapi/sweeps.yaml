@@ -26,7 +26,7 @@ paths:
       tags: [Sweeps]
       summary: Delete a sweep whose runs have been deleted
       parameters: [!param Id]
-      responses: {204: {description: Deleted.}}
+      responses: {204: {$ref: '#/components/responses/Deleted'}}
   /sweeps/{id}/cancel:
     post:
       operationId: cancel_sweep

@@ -60,6 +60,17 @@ def test_a_rerun_says_when_the_version_differs(lab):
     lab.api.refused("POST", "/runs/77/rerun", status=404, words="77")
 
 
+def test_a_rerun_outlives_the_first_run(lab):
+    lab.daemon.configure({"jobs": {"workers": 0}})
+    lab.daemon.restart()
+    path, search = f"/runs/{lab.run['id']}", {"filter": f"rerun_of={lab.run['id']}"}
+    queued = lab.api.post(f"{path}/rerun")
+    assert lab.api.get("/runs", **search)["total"] == 1
+    lab.api.call("DELETE", path)
+    assert lab.api.get(f"/runs/{queued['id']}")["rerun_of"] is None
+    assert lab.api.get("/runs", **search)["total"] == 0
+
+
 def test_a_rerun_leaves_a_newer_hyperparameter_as_it_formerly_was(lab):
     lab.daemon.configure({"jobs": {"workers": 0}})
     edit_runs(lab, "hyperparameters = json_remove(hyperparameters, '$.gradient_clip')")

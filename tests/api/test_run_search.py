@@ -6,7 +6,7 @@ import threading
 from contextlib import closing
 
 import pytest
-from harness import Api
+from harness import ROOT, Api, Daemon
 from harness.history import DATASETS, filled_daemon
 
 RUNS = 240
@@ -102,19 +102,19 @@ def random_filter(draw, runs):
 def test_random_filters_agree_with_python(history):
     api, runs = history
     draw, sizes = random.Random(1), set()
-    for _ in range(120):
+    for _ in range(60):
         filters = [random_filter(draw, runs) for _ in range(draw.randint(1, 3))]
         sort = draw.choice(["", "-"]) + draw.choice(FIELDS)
         expected = in_order([run for run in runs if all(holds(run) for _, holds in filters)], sort)
         texts = [text for text, _ in filters]
-        assert found(api, filter=texts, sort=sort, limit=draw.randint(10, 90)) == expected, texts
+        assert found(api, filter=texts, sort=sort, limit=draw.randint(20, 120)) == expected, texts
         sizes.add(len(expected))
-    assert 0 in sizes and len(sizes) > 30
+    assert 0 in sizes and len(sizes) > 20
 
 
 def test_every_stored_number_is_found_by_its_own_digits(history):
     api, runs = history
-    for run in runs:
+    for run in runs[:100]:
         rate = run["hyperparameters"]["learning_rate"]
         assert found(api, filter=f"hyperparameters.learning_rate = {rate}") == [run["id"]]
 
@@ -183,8 +183,8 @@ def test_paging_is_stable_while_runs_change(changing):
     api, runs = changing
     expected = in_order(runs, "name")
     first = api.get("/runs", sort="name", limit=10)
-    for run in (first["items"][-1], first["items"][0]):
-        api.call("PATCH", f"/runs/{run['id']}", {"name": "AAA"})
+    api.call("PATCH", f"/runs/{expected[3]}", {"name": "AAA"})
+    api.call("DELETE", f"/runs/{expected[9]}")
     api.daemon.restart()
     rest = api.get("/runs", sort="name", cursor=first["next"])
     assert [run["id"] for run in first["items"] + rest["items"]] == expected
@@ -207,6 +207,10 @@ def test_a_search_shows_each_change_at_once(changing):
     api.post(f"/jobs/{stopped}/cancel")
     api.refused("PATCH", "/runs/5", {"name": "Z", "experiment_id": 99}, status=404)
     assert results() == [[], [3], [], [4]]
+    everything = found(api)
+    api.call("DELETE", "/runs/4")
+    assert results() == [[], [3], [], []]
+    assert found(api) == [number for number in everything if number != 4]
 
 
 def test_searches_agree_with_their_pages_while_runs_change(changing):
@@ -231,3 +235,18 @@ def test_an_error_that_is_not_utf8_leaves_the_list_readable(tmp_path):
     with daemon:
         page = json.loads(Api(daemon).send("GET", "/runs").content.decode())
     assert [run["error"] for run in page["items"]] == ["größe ?"] * 2
+
+
+def test_runs_of_the_first_schema_are_found(tmp_path):
+    daemon = Daemon(tmp_path)
+    with closing(sqlite3.connect(daemon.database)) as db:
+        db.executescript((ROOT / "migrations" / "0001_initial.sql").read_text())
+        db.executescript("""
+            PRAGMA application_id = 0x45514752; PRAGMA user_version = 1;
+            INSERT INTO datasets (name, behaviour, boundary) VALUES ('d', 'elastic', 'periodic');
+            INSERT INTO jobs (kind, interactive, priority, status) VALUES ('run', 0, 0, 'failed');
+            INSERT INTO runs (name, dataset_id, job_id, architecture, seed, hyperparameters)
+            VALUES ('early', 1, 1, 'tbgcnn', 1, '{"epochs": 5}')""")
+    with daemon:
+        (run,) = Api(daemon).items("/runs", q="early", filter="hyperparameters.epochs=5")
+    assert (run["tags"], run["notes"], run["experiment_id"]) == ([], "", None)

@@ -55,6 +55,20 @@ def test_a_grid_has_every_point_with_the_shared_fields(lab):
     assert api.get(f"/runs/{lab.run['id']}")["status"] == "succeeded"
     api.refused("POST", f"{path}/cancel", status=409, words="no queued or running")
     api.refused("DELETE", path, status=409, words=f"run {runs[0]['id']}")
+    for run in runs:
+        api.call("DELETE", f"/runs/{run['id']}")
+    api.call("DELETE", path)
+    assert api.items("/sweeps") == []
+
+
+def test_a_sweep_can_vary_the_architecture(lab):
+    api = restarted(lab, {"jobs": {"workers": 0}}).api
+    names = [a["name"] for a in api.items("/architectures") if a["behaviour"] == "elastic"]
+    body = {"dataset_id": lab.dataset["id"], "space": {"architecture": names}}
+    queued = api.post("/sweeps", body)
+    assert [api.get(f"/runs/{number}")["architecture"] for number in queued["run_ids"]] == names
+    body["space"]["architecture"].append("resnet")
+    assert api.refused("POST", "/sweeps", body, words="resnet")["field"] == "space.architecture"
 
 
 def test_random_draws_follow_their_distributions_and_their_seed(lab):
