@@ -2,7 +2,7 @@ import shutil
 from types import SimpleNamespace
 
 import pytest
-from harness import RELEASE, Api, Daemon, client
+from harness import Api, Daemon, client
 
 
 @pytest.fixture
@@ -14,17 +14,6 @@ def daemon(tmp_path):
 @pytest.fixture
 def api(daemon):
     return Api(daemon)
-
-
-@pytest.fixture(scope="session")
-def trained_database(tmp_path_factory):
-    with Daemon(tmp_path_factory.mktemp("trained"), binary=RELEASE) as maker:
-        api = Api(maker)
-        splits = {"train": 64, "validation": 24, "test": 24}
-        dataset = api.make("/datasets", {"recipe": "cubic", "grid": 6, "splits": splits})
-        body = {"dataset_id": dataset["id"], "architecture": "tbgcnn"}
-        run = api.make("/runs", body | {"hyperparameters": {"epochs": 8}})
-    return maker.database, dataset, run
 
 
 @pytest.fixture
@@ -39,20 +28,9 @@ def lab(trained_database, tmp_path):
         )
 
 
-def pytest_addoption(parser):
-    parser.addoption(
-        "--every-operation", action="store_true", help="fail if an operation went untried"
-    )
-
-
 @pytest.fixture(scope="session", autouse=True)
 def every_operation(request):
     yield
     if request.config.getoption("--every-operation"):
-        described = {
-            operation["operationId"]
-            for path in client.DESCRIPTION["paths"].values()
-            for operation in path.values()
-            if operation["x-scope"] != "worker"
-        }
-        assert not described - client.SEEN, "no test has checked a real reply of these operations"
+        untried = client.USER_OPERATIONS - client.SEEN
+        assert not untried, "no test has checked a real reply of these operations"

@@ -1,6 +1,6 @@
 """A real daemon for tests and benchmarks, and a client that holds it to its API description."""
 
-from .client import Api, bulk_body
+from .client import Api, attached, bulk_body
 from .daemon import RELEASE, ROOT, SANITIZED, Daemon, eventually
 from .examples import BICRYSTAL, STRAIN, reference, shared_file, voronoi
 
@@ -12,6 +12,7 @@ __all__ = [
     "STRAIN",
     "Api",
     "Daemon",
+    "attached",
     "bulk_body",
     "eventually",
     "reference",

@@ -8,6 +8,12 @@ from jsonschema import Draft202012Validator
 from .daemon import ROOT, eventually
 
 DESCRIPTION = json.loads((ROOT / "schema" / "openapi.json").read_text())
+USER_OPERATIONS = {
+    operation["operationId"]
+    for path in DESCRIPTION["paths"].values()
+    for operation in path.values()
+    if operation["x-scope"] != "worker"
+}
 ENDED = {"succeeded", "failed", "cancelled"}
 
 # The operations that have given a reply of success which fits the description.
@@ -21,6 +27,12 @@ def bulk_body(body, attachment=b""):
         "data": struct.pack("<I", len(text)) + text + attachment,
         "headers": {"Content-Type": "application/vnd.equigrain.bulk"},
     }
+
+
+def attached(microstructure):
+    """The microstructure for a bulk body, and its attachment. It has 256 grains at most."""
+    ids = bytes(microstructure["grain_ids"])
+    return microstructure | {"grain_ids": {"dtype": "uint8", "offset": 0, "count": len(ids)}}, ids
 
 
 def operation_for(method, path):
@@ -52,8 +64,8 @@ def check_reply(method, path, reply):
 class Api:
     """Every reply that passes through here is checked against schema/openapi.json."""
 
-    def __init__(self, daemon, token=None):
-        self.daemon = daemon
+    def __init__(self, daemon, token=None, poll_seconds=0.05):
+        self.daemon, self.poll_seconds = daemon, poll_seconds
         self.session = requests.Session()
         self.session.trust_env = False
         if token:
@@ -101,7 +113,7 @@ class Api:
             job = self.get(f"/jobs/{job_id}")
             return job if job["status"] in ENDED else None
 
-        job = eventually(ended, f"job {job_id}", seconds)
+        job = eventually(ended, f"job {job_id}", seconds, self.poll_seconds)
         assert job["status"] == status, self.log(job_id)
         return job
 

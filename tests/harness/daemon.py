@@ -12,12 +12,12 @@ RELEASE = ROOT / "build" / "equigrain"
 SANITIZED = Path(os.environ.get("EQUIGRAIN_UNDER_TEST", ROOT / "build" / "asan" / "equigrain"))
 
 
-def eventually(condition, what, seconds=180):
+def eventually(condition, what, seconds=180, pause=0.05):
     """Returns the first true value of condition(). The time limit only ends a hung test."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(pause)
     return value
 
 
@@ -25,6 +25,7 @@ class Daemon:
     """`equigrain serve` on a free loopback port, with its database and log in `folder`.
 
     `settings` is {section: {name: value}}. `wrapper` is a command that runs the daemon.
+    None in `env` unsets a variable.
     """
 
     def __init__(self, folder, settings=None, binary=SANITIZED, wrapper=(), env=None):
@@ -34,7 +35,8 @@ class Daemon:
         self.config = self.folder / "equigrain.ini"
         self.log = self.folder / "daemon.log"
         self.binary, self.wrapper = binary, list(wrapper)
-        self.env = os.environ | {"OMP_WAIT_POLICY": "passive"} | (env or {})
+        variables = os.environ | {"OMP_WAIT_POLICY": "passive"} | (env or {})
+        self.env = {name: value for name, value in variables.items() if value is not None}
         self.process = self.url = None
         self.configure(settings or {})
 
