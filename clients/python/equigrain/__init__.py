@@ -1,0 +1,60 @@
+"""Client for the equigrain server. Stresses are MPa, and voxel arrays are indexed [x, y, z]."""
+
+from .answers import Answer
+from .campaigns import Campaign
+from .client import Client
+from .datasets import Dataset
+from .errors import (
+    Conflict,
+    Denied,
+    EquigrainError,
+    EquigrainWarning,
+    FileError,
+    Invalid,
+    JobFailed,
+    NotFound,
+    ServerError,
+    Unreachable,
+    WaitTimeout,
+)
+from .jobs import Job
+from .loads import History, Sample, Uniaxial
+from .microstructures import Microstructure, StoredMicrostructure
+from .models import Checkpoint, Evaluation, Model
+from .readers.damask import read_damask
+from .readers.dream3d import read_dream3d
+from .records import Record
+from .runs import Experiment, Run, Sweep
+
+__all__ = [
+    "Answer",
+    "Campaign",
+    "Checkpoint",
+    "Client",
+    "Conflict",
+    "Dataset",
+    "Denied",
+    "EquigrainError",
+    "EquigrainWarning",
+    "Evaluation",
+    "Experiment",
+    "FileError",
+    "History",
+    "Invalid",
+    "Job",
+    "JobFailed",
+    "Microstructure",
+    "Model",
+    "NotFound",
+    "Record",
+    "Run",
+    "Sample",
+    "ServerError",
+    "StoredMicrostructure",
+    "Sweep",
+    "Uniaxial",
+    "Unreachable",
+    "WaitTimeout",
+    "read_damask",
+    "read_dream3d",
+]

@@ -1,0 +1,78 @@
+"""What a prediction or a homogenization gives."""
+
+from html import escape
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from . import plots
+from .loads import Floats
+from .records import Record
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Answer(Record):
+    """In MPa. `stress` is [3, 3] for one strain, and [step, 3, 3] for many or for a loading."""
+
+    warnings: list[str]
+    warning_codes: list[str]
+
+    def _array(self, *names: str) -> Floats:
+        for name in names:
+            if name in self.fields:
+                return np.array(self.fields[name], dtype=float)
+        raise AttributeError(names[0])
+
+    @property
+    def stress(self) -> Floats:
+        return self._array("stress", "stresses")
+
+    @property
+    def error_bound(self) -> Floats:
+        """On the Frobenius norm of the error of each stress, for 95 % coverage."""
+        return self._array("error_bound", "error_bounds")
+
+    @property
+    def stiffness(self) -> Floats:
+        """[6, 6] Voigt, in the order 11 22 33 23 13 12, for engineering shear."""
+        return self._array("stiffness")
+
+    @property
+    def times(self) -> Floats:
+        return self._array("times")
+
+    def plot(self, component: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """A loading's stress against its strain, in the given component or the most strained."""
+        loading = self.fields.get("loading")
+        if loading is None:
+            raise ValueError("only the answer to a loading has a curve")
+        strains = np.zeros_like(self.stress)
+        if loading["type"] == "uniaxial":
+            axis = "xyz".index(loading["axis"])
+            strains[:, axis, axis] = loading["max_strain"] * self.times / self.times[-1]
+        else:
+            strains[:] = loading["strains"]
+        bounds = self.error_bound if "error_bounds" in self.fields else None
+        label = self.fields.get("architecture") or self.fields["method"]
+        return plots.stress_curve(strains, self.stress, bounds, component, label, ax)
+
+    def _repr_html_(self) -> str:
+        parts = [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in self.warnings]
+        if "stress" in self.fields or "stresses" in self.fields:
+            stresses = self.stress.reshape(-1, 3, 3)
+            frame = pd.DataFrame(
+                {name: stresses[:, i, j] for name, (i, j) in plots.COMPONENTS.items()}
+            )
+            if "checkpoint_id" in self.fields:
+                frame["error bound"] = self.error_bound
+            parts += ["<p>Stress, MPa</p>", frame.round(1).to_html(max_rows=20)]
+        elif "stiffness" in self.fields:
+            names = list(plots.COMPONENTS)
+            parts += [
+                "<p>Stiffness, MPa</p>",
+                pd.DataFrame(self.stiffness, names, names).round().to_html(),
+            ]
+        return "".join(parts)

@@ -1,0 +1,234 @@
+"""The connection to a server, and all that can be asked of it."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from .answers import Answer
+from .campaigns import Campaign
+from .catalogue import Catalogue
+from .datasets import Dataset
+from .errors import pass_on
+from .loads import Loading, StressUnit, load_fields
+from .microstructures import (
+    AnyMicrostructure,
+    Microstructure,
+    StoredMicrostructure,
+    microstructure_fields,
+)
+from .models import AnyModel, Checkpoint, Evaluation, model_reference
+from .records import Record, id_of
+from .runs import Experiment, Run, Sweep
+from .transport import Json, PathLike, Transport, given, segment
+
+Method = Literal["voigt", "reuss", "hill", "self_consistent", "full_field"]
+
+
+def run_fields(dataset: Dataset | int, architecture: str | None, options: Json) -> Json:
+    if options.get("start_from") is not None:
+        options = options | {"start_from": model_reference(options["start_from"])}
+    return given(dataset_id=id_of(dataset), architecture=architecture, **options)
+
+
+class Client(Catalogue):
+    """`url` and `token` default to EQUIGRAIN_URL and EQUIGRAIN_TOKEN, then to a local daemon.
+
+    `timeout` is the seconds to wait for one reply. `verify` may name a PEM file that vouches for
+    the server. Keyword `options` are the request's other fields, as the API describes them.
+    Work is queued, and returned at once: call its `wait()`.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        token: str | None = None,
+        *,
+        timeout: float = 300,
+        retries: int = 4,
+        verify: bool | str = True,
+    ) -> None:
+        self.url = url or os.environ.get("EQUIGRAIN_URL") or "http://127.0.0.1:8470"
+        token = token or os.environ.get("EQUIGRAIN_TOKEN")
+        self._transport = Transport(self.url, token, timeout, retries, verify)
+
+    def __repr__(self) -> str:
+        return f"Client({self.url!r})"
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._transport.session.close()
+
+    # ---- Materials and microstructures
+
+    def add_material(self, name: str, symmetry: str, **constants: Any) -> Record:
+        """As in `add_material("ni", "cubic", C11=246500, C12=147300, C44=124700)`, in MPa."""
+        return Record(
+            self._transport.post("/materials", {"name": name, "symmetry": symmetry} | constants)
+        )
+
+    def delete_material(self, name: str) -> None:
+        self._transport.call("DELETE", f"/materials/{segment(name)}")
+
+    def store(
+        self, microstructure: Microstructure, name: str | None = None
+    ) -> StoredMicrostructure:
+        body = microstructure._encoded() | given(name=name)
+        return StoredMicrostructure(self._transport, self._transport.post("/microstructures", body))
+
+    def upload(
+        self, *paths: PathLike, materials: str | Mapping[str, str] | None = None, **fields: str
+    ) -> StoredMicrostructure:
+        """Store a microstructure from a .vti, .tesr or table, and the file of its orientations.
+
+        `materials` is one name, or maps the file's phases to names. An error asks for other fields.
+        """
+        files = [("file", (Path(path).name, Path(path).read_bytes())) for path in paths]
+        names = json.dumps(dict(materials)) if isinstance(materials, Mapping) else materials
+        stored = self._transport.post(
+            "/microstructures", files=files, data=given(materials=names, **fields)
+        )
+        pass_on(stored["warnings"])
+        return StoredMicrostructure(self._transport, stored)
+
+    # ---- Datasets
+
+    def generate(self, recipe: str = "cubic", **options: Any) -> Dataset:
+        """As in `generate("alloy", grid=15, splits={"train": 400}, name="small")`."""
+        return Dataset.create(self._transport, given(recipe=recipe, **options))
+
+    def open_dataset(
+        self,
+        name: str,
+        *,
+        behaviour: Literal["elastic", "plastic"],
+        boundary: Literal["kinematic", "periodic"],
+        stress_unit: StressUnit,
+        shear: Literal["tensor", "engineering"],
+        component_order: Sequence[str] | None = None,
+    ) -> Dataset:
+        """Start a dataset of your own samples: then `add`, `split` and `seal` it."""
+        body = given(
+            name=name,
+            behaviour=behaviour,
+            boundary=boundary,
+            stress_unit=stress_unit,
+            shear=shear,
+            component_order=component_order,
+        )
+        return Dataset(self._transport, self._transport.post("/dataset-uploads", body))
+
+    def import_dataset(self, path: PathLike, name: str | None = None) -> Dataset:
+        """From an .npz file such as `Dataset.export` writes."""
+        fields = self._transport.post(
+            "/dataset-imports", Path(path).read_bytes(), params={"name": name}
+        )
+        pass_on(fields.pop("warnings"))
+        return Dataset(self._transport, fields)
+
+    # ---- Training
+
+    def train(self, dataset: Dataset | int, architecture: str | None = None, **options: Any) -> Run:
+        """As in `train(dataset, "tbgcnn", hyperparameters={"epochs": 20}, tags=["trial"])`."""
+        return Run.create(self._transport, run_fields(dataset, architecture, options))
+
+    def train_sweep(
+        self,
+        dataset: Dataset | int,
+        space: Mapping[str, Any],
+        architecture: str | None = None,
+        **options: Any,
+    ) -> Sweep:
+        """A run for each point of `space`, or with `method="random"` for `count` of them."""
+        return Sweep.create(
+            self._transport, run_fields(dataset, architecture, options) | {"space": dict(space)}
+        )
+
+    def add_experiment(self, name: str, notes: str | None = None) -> Experiment:
+        return Experiment.create(self._transport, given(name=name, notes=notes))
+
+    def prune(self, run: Run | int, **options: Any) -> Campaign:
+        """As in `prune(run, criterion="magnitude", tolerance=0.05)`."""
+        return Campaign.create(self._transport, given(run_id=id_of(run), **options))
+
+    # ---- Models
+
+    def evaluate(self, model: AnyModel, dataset: Dataset | int, **options: Any) -> Evaluation:
+        """On the test split, unless `split` names another."""
+        return Evaluation.create(
+            self._transport,
+            given(model=model_reference(model), dataset_id=id_of(dataset), **options),
+        )
+
+    def register(
+        self, name: str, model: AnyModel, aliases: Sequence[str] = (), notes: str | None = None
+    ) -> Record:
+        """Add the next version of the model `name`, and move the aliases to it."""
+        body = given(model=model_reference(model), aliases=aliases, notes=notes)
+        return Record(self._transport.post(f"/models/{segment(name)}/versions", body))
+
+    def upload_checkpoint(self, path: PathLike) -> Checkpoint:
+        return Checkpoint(
+            self._transport, self._transport.post("/checkpoints", Path(path).read_bytes())
+        )
+
+    # ---- Stresses
+
+    def predict(
+        self,
+        model: AnyModel,
+        microstructure: AnyMicrostructure,
+        strain: ArrayLike | None = None,
+        *,
+        loading: Loading | None = None,
+        record: bool = True,
+    ) -> Answer:
+        """`strain` is [3, 3] or [n, 3, 3]. With no load, a model may give the stiffness."""
+        load = load_fields(strain, loading)
+        body = {"model": model_reference(model), "record": record} | microstructure_fields(
+            microstructure
+        )
+        fields = self._transport.post("/predictions", body | load)
+        pass_on(fields["warnings"])
+        return Answer(load | fields)
+
+    def predict_many(
+        self,
+        model: AnyModel,
+        microstructures: Iterable[AnyMicrostructure],
+        strain: ArrayLike | None = None,
+        *,
+        loading: Loading | None = None,
+        record: bool = True,
+    ) -> list[Answer]:
+        """The same load on each microstructure, in one request."""
+        load = load_fields(strain, loading)
+        items = [microstructure_fields(microstructure) | load for microstructure in microstructures]
+        body = {"model": model_reference(model), "record": record, "items": items}
+        answers = self._transport.post("/predictions/batch", body)["items"]
+        pass_on(dict.fromkeys(warning for fields in answers for warning in fields["warnings"]))
+        return [Answer(load | fields) for fields in answers]
+
+    def homogenize(
+        self,
+        microstructure: AnyMicrostructure,
+        strain: ArrayLike | None = None,
+        *,
+        loading: Loading | None = None,
+        method: Method = "full_field",
+        timeout: float | None = None,
+        progress: bool = True,
+        **options: Any,
+    ) -> Answer:
+        """Solve, as in `homogenize(grains, strain, boundary="periodic")`, and wait."""
+        body = microstructure_fields(microstructure) | load_fields(strain, loading)
+        fields = self._transport.post("/homogenize", body | given(method=method, **options))
+        if fields["job_id"] is not None:
+            fields = self.job(fields["job_id"]).wait(timeout, progress).fields["result"]
+        pass_on(fields["warnings"])
+        return Answer(fields)

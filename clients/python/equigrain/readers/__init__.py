@@ -1,0 +1,1 @@
+"""Readers of HDF5 files, which the server does not take."""

@@ -1,0 +1,9 @@
+LINT_TARGETS += lint-client
+TEST_TARGETS += test-client
+
+lint-client: $(VENV)/installed
+	$(VENV)/bin/mypy --cache-dir build/mypy --config-file clients/python/pyproject.toml \
+		clients/python/equigrain
+
+test-client: all $(VENV)/installed
+	$(PYTHON) -m pytest tests/client --every-operation

@@ -1,0 +1,69 @@
+import socket
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+import requests
+from harness import RELEASE, Daemon
+
+import equigrain as eg
+from equigrain import transport
+
+
+@pytest.fixture
+def own_daemon(tmp_path):
+    with Daemon(tmp_path, {"jobs": {"workers": 0}}, RELEASE) as daemon:
+        yield daemon
+
+
+def test_a_retry_after_a_lost_reply_submits_one_job(own_daemon):
+    forwarded = []
+
+    class LosesTheFirstReply(BaseHTTPRequestHandler):
+        def forward(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            with requests.Session() as session:
+                session.trust_env = False
+                reply = session.request(
+                    self.command, own_daemon.url + self.path, data=body, headers=dict(self.headers)
+                )
+            forwarded.append(self.command)
+            if len(forwarded) > 1:
+                self.send_response(reply.status_code)
+                self.end_headers()
+                self.wfile.write(reply.content)
+
+        do_GET = do_POST = forward
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), LosesTheFirstReply) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        dataset = eg.Client(f"http://127.0.0.1:{proxy.server_port}").generate()
+        proxy.shutdown()
+    assert forwarded == ["POST", "POST", "GET"]
+    assert list(eg.Client(own_daemon.url).datasets().index) == [dataset.id]
+
+
+def test_a_silent_server_times_out():
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        client = eg.Client(f"http://127.0.0.1:{silent.getsockname()[1]}", timeout=0.1, retries=1)
+        with pytest.raises(eg.Unreachable, match="timed out"):
+            client.health()
+
+
+def test_lists_are_fetched_across_pages(own_daemon, monkeypatch):
+    monkeypatch.setattr(transport, "PAGE_SIZE", 2)
+    lab = eg.Client(own_daemon.url)
+    ids = [lab.generate().id for _ in range(5)]
+    assert list(lab.datasets().index) == ids[::-1]
+    assert list(lab.datasets(limit=3).index) == ids[:1:-1]
+
+
+def test_the_token_comes_from_the_environment(own_daemon, monkeypatch):
+    token = own_daemon.command("token", "create", "reader", "--scopes", "read").stdout.strip()
+    monkeypatch.setenv("EQUIGRAIN_URL", own_daemon.url)
+    with pytest.raises(eg.Denied, match="needs a token"):
+        eg.Client().runs()
+    monkeypatch.setenv("EQUIGRAIN_TOKEN", token)
+    assert eg.Client().runs().empty
+    with pytest.raises(eg.Denied, match="lacks the scope"):
+        eg.Client().generate()
