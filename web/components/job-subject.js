@@ -1,0 +1,24 @@
+// What a job makes, by name.
+import { get } from "../lib/api.js";
+import { linkTo } from "./page.js";
+
+/** @typedef {Api["Job"] & {subject?: string}} NamedJob */
+
+/**
+ * @param {Api["Job"][]} jobs
+ * @param {Map<number, string>} [names] Those known already, by job; it is added to.
+ * @returns {Promise<NamedJob[]>}
+ */
+export const withSubjects = (jobs, names = new Map()) =>
+  Promise.all(
+    jobs.map(async (job) => {
+      const { id, kind } = job;
+      if (!names.has(id) && (kind === "dataset" || kind === "run" || kind === "campaign"))
+        names.set(id, (await get(`/${kind}s/{id}`, { id: job.subject_id })).name);
+      return { ...job, subject: names.get(id) };
+    }),
+  );
+
+/** @param {NamedJob} job */
+export const subjectLink = ({ kind, subject_id: id, subject }) =>
+  subject || kind === "evaluation" ? linkTo(kind, id, subject) : `${kind} ${id}`;

@@ -1,0 +1,56 @@
+import { get } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { counted, gridSize } from "../lib/format.js";
+import { orientationColour } from "../science/orientation-colour.js";
+import { colourKey } from "./colour-key.js";
+import { phrases } from "./page.js";
+import { poleFigure } from "./pole-figure.js";
+import { slices } from "./slices.js";
+
+/** @typedef {Pick<Api["Microstructure"], "shape" | "spacing"> & Partial<Api["Microstructure"]>} Given */
+
+/**
+ * What the figures need of a microstructure, with the symmetry of each material looked up.
+ * @param {Given} microstructure As the server gives it: with quaternions and a list of grain ids.
+ */
+export async function loadGrains({ shape, spacing = [1, 1, 1], ...microstructure }) {
+  const grainIds = /** @type {number[]} */ (microstructure.grain_ids);
+  const quaternions = /** @type {number[][]} */ (microstructure.orientations?.values);
+  const materials = [microstructure.materials ?? []].flat();
+  const names = [...new Set(materials)];
+  const defined = await Promise.all(names.map((name) => get("/materials/{name}", { name })));
+  const grains = quaternions.map((quaternion, grain) => {
+    const { symmetry } = defined[names.indexOf(materials[grain] ?? materials[0])];
+    return { quaternion, symmetry, colour: orientationColour(quaternion, symmetry), fraction: 0 };
+  });
+  for (const grain of grainIds) grains[grain].fraction += 1 / grainIds.length;
+  return { shape, spacing, grainIds, grains, materials: names };
+}
+
+/**
+ * Slices, a pole figure and the key to their colours.
+ * @param {Awaited<ReturnType<typeof loadGrains>>} microstructure
+ * @param {Content[]} about More to say of it.
+ */
+export function microstructureFigures(microstructure, ...about) {
+  const { shape, grains, materials } = microstructure;
+  const present = grains.filter((grain) => grain.fraction > 0);
+  const symmetries = [...new Set(present.map((grain) => grain.symmetry))];
+  const size = `${gridSize(shape)} voxels`;
+  return [
+    h("p.summary", phrases(...about, size, counted(present.length, "grain"), materials.join(", "))),
+    h(
+      "div.figures",
+      slices({ ...microstructure, colours: grains.map((grain) => grain.colour) }),
+      poleFigure(present),
+    ),
+    h(
+      "div.colour-keys",
+      symmetries.map(colourKey),
+      h(
+        "p.note",
+        "Colour is the crystal direction along z. Poles are stereographic, and sized by volume.",
+      ),
+    ),
+  ];
+}
