@@ -1,0 +1,10 @@
+# The web page, in a real browser against the release daemon.
+
+# Ubuntu's package is only a stub for a snap. Without a browser, Playwright fetches its own there.
+TEST_PACKAGES += $(if $(shell tests/web/find-browser.sh),,\
+	$(shell grep -qsx 'ID=debian' /etc/os-release && echo chromium))
+TEST_TARGETS += test-web
+
+test-web: build/equigrain $(VENV)/installed
+	@[ -n "$$(tests/web/find-browser.sh)" ] || $(PYTHON) -m playwright install --with-deps chromium
+	$(PYTHON) -m pytest tests/web
