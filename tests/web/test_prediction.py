@@ -96,7 +96,7 @@ def test_a_datasets_sample_is_shown_and_predicted_under_its_own_load(tab, studie
     tab.reload()
     sample = tab.api.get(f"{path}/samples/7")
     np.testing.assert_allclose(tab.tensor("Solved stress (MPa)"), sample["stresses"][0], atol=0.06)
-    tab.field("Poles").select_option("⟨111⟩")
+    tab.field("Poles").select_option("{111}")
     expect(tab.page.locator(".poles circle")).to_have_count(4 * sample["grains"])
 
     tab.click("Predict this sample")

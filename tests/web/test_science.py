@@ -68,17 +68,17 @@ def test_an_unstable_stiffness_has_no_compliance(call):
 
 
 def test_poles_of_a_crystal_turned_about_x(call):
-    poles = call("science/orientation", "poles", bunge(0, 30, 0), "⟨100⟩")
+    poles = call("science/orientation", "poles", bunge(0, 30, 0), "{100}")
     expected = [[1, 0], [0, np.tan(np.radians(30))], [0, -np.tan(np.radians(15))]]
     np.testing.assert_allclose(poles, expected, atol=1e-12)
 
 
 def test_poles_of_the_cube_orientation(call):
-    octahedral = call("science/orientation", "poles", IDENTITY, "⟨111⟩")
+    octahedral = call("science/orientation", "poles", IDENTITY, "{111}")
     corner = 1 / (1 + ROOT3)
     expected = [[x, y] for x in (-corner, corner) for y in (-corner, corner)]
     np.testing.assert_allclose(sorted(octahedral), expected)
-    radii = np.linalg.norm(call("science/orientation", "poles", IDENTITY, "⟨110⟩"), axis=1)
+    radii = np.linalg.norm(call("science/orientation", "poles", IDENTITY, "{110}"), axis=1)
     np.testing.assert_allclose(sorted(radii), [ROOT2 - 1] * 4 + [1] * 2)
 
 

@@ -89,7 +89,7 @@ export const facts = (values) =>
  * @returns {Content}
  */
 export const phrases = (...parts) =>
-  parts.filter(Boolean).map((part, index) => [index > 0 && " · ", part]);
+  parts.filter(Boolean).map((part, index) => [index > 0 && " · ", h("span.phrase", part)]);
 
 /** @param {string[]} names */
 export const chips = (names) => names.map((name) => h("span.chip", name));

@@ -38,12 +38,12 @@ export function stereographic([x, y, z]) {
  */
 export const unproject = ([x, y]) => [2 * x, 2 * y, 1 - x * x - y * y];
 
-/** One end of each axis of a family. The last is for crystals that are not cubic. */
+/** One end of each plane normal of a family. The last is for crystals that are not cubic. */
 // prettier-ignore
 export const POLE_FAMILIES = {
-  "⟨100⟩": [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
-  "⟨110⟩": [[1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1]],
-  "⟨111⟩": [[1, 1, 1], [1, 1, -1], [1, -1, 1], [-1, 1, 1]],
+  "{100}": [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+  "{110}": [[1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1]],
+  "{111}": [[1, 1, 1], [1, 1, -1], [1, -1, 1], [-1, 1, 1]],
   "c axis": [[0, 0, 1]],
 };
 
@@ -54,7 +54,7 @@ export const POLE_FAMILIES = {
  * @returns {PoleFamily[]}
  */
 export const familiesOf = (symmetry) =>
-  symmetry === "cubic" ? ["⟨100⟩", "⟨110⟩", "⟨111⟩"] : ["c axis"];
+  symmetry === "cubic" ? ["{100}", "{110}", "{111}"] : ["c axis"];
 
 /**
  * Where a grain stands in a pole figure.

@@ -53,6 +53,7 @@ function workbench(models, microstructures) {
     if (asked !== edits || !element.isConnected) return;
     history.replaceState(null, "", hrefOf("/predict", typed));
     fill(result, predictionResult(prediction, problem));
+    result.querySelector(".tiles")?.scrollIntoView({ block: "nearest" });
   }
 
   const element = form({

@@ -103,9 +103,11 @@ function headline({ metrics, baselines, ...run }) {
       detail: own && `RMSE ${figure(own.rmse)} MPa`,
     },
     {
-      label: rival ? `Best baseline: ${baselineName(rivalName)}` : "Best baseline",
+      label: "Best baseline",
       value: figure(rival?.nrmse),
-      detail: gain ? `${figure(gain)} times the model's error` : "Comes when training ends",
+      detail: gain
+        ? `${baselineName(rivalName)}, ${figure(gain)} × the model`
+        : "Comes when training ends",
     },
     {
       label: "Relative error",
