@@ -148,17 +148,6 @@ json_t *js_string(const char *text) {
     return string;
 }
 
-static int append_text(const char *text, size_t size, void *context) {
-    EgBytes *bytes = context;
-    eg_put_bytes(bytes, text, size);
-    return bytes->failed ? -1 : 0;
-}
-
-bool js_dump(const json_t *value, EgBytes *text, EgError *error) {
-    return json_dump_callback(value, append_text, text, JSON_COMPACT | JSON_ENCODE_ANY) == 0 ||
-           eg_fail(error, EG_NO_MEMORY, "out of memory while writing JSON");
-}
-
 json_t *js_parse(const void *text, size_t size, EgError *error) {
     json_error_t cause;
     json_t *value = json_loadb(text, size, JSON_DECODE_ANY, &cause);
