@@ -10,10 +10,10 @@
 /* ---- References */
 
 static json_t *find_target(json_t *document, const char *reference) {
-    json_t *node = document;
-    for (const char *key = strchr(reference, '/'); node && key; key = strchr(key + 1, '/'))
-        node = json_object_getn(node, key + 1, strcspn(key + 1, "/"));
-    return node;
+    char section[64], name[64];
+    if (sscanf(reference, "#/components/%63[^/]/%63s", section, name) != 2)
+        return NULL;
+    return json_object_get(json_object_get(json_object_get(document, "components"), section), name);
 }
 
 static bool resolve(json_t *document, json_t *node, EgError *error) {

@@ -5,7 +5,8 @@
 
 #include "server/formats/json.h"
 
-/* Replaces every {"$ref": "#/..."} inside `document` by what it names. There are no cycles. */
+/* Replaces every {"$ref": "#/components/..."} inside `document` by what it names. There are no
+ * cycles. */
 bool json_schema_resolve(json_t *document, EgError *error);
 
 /* Checks the object or array `value` against a resolved schema. It fills in defaults, and turns

@@ -121,11 +121,16 @@ static bool read_object(sqlite3_stmt *statement, void *rows, EgError *error) {
         return false;
     for (int column = 0; column < sqlite3_column_count(statement); column++) {
         const char *name = sqlite3_column_name(statement, column);
-        size_t length = name ? strcspn(name, ":") : 0;
-        json_t *value = name ? column_value(statement, column, name + length) : NULL;
+        char key[64] = "";
+        size_t length = name ? strcspn(name, ":") : sizeof key;
+        json_t *value = NULL;
+        if (length < sizeof key) {
+            memcpy(key, name, length);
+            value = column_value(statement, column, name + length);
+        }
         if (!value || (strcmp(name + length, ":fields") == 0
                            ? json_object_update_new(row, value)
-                           : json_object_setn_new_nocheck(row, name, length, value)) != 0)
+                           : json_object_set_new_nocheck(row, key, value)) != 0)
             return eg_fail(error, EG_INTERNAL, "cannot read column %d of: %s", column,
                            sqlite3_sql(statement));
     }
