@@ -55,8 +55,22 @@ json_t *api_predict(Request *request, EgError *error) {
     return reply;
 }
 
+/* A short uniaxial loading can ask for many steps, so the size of the body does not bound them. */
+static bool check_total_steps(const json_t *items, const Limits *limits, EgError *error) {
+    double steps = 0;
+    for (size_t i = 0; i < json_array_size(items); i++)
+        steps += js_real(json_object_get(json_array_get(items, i), "loading"), "steps");
+    return steps <= (double)limits->steps ||
+           eg_fail(error, EG_TOO_LARGE,
+                   "items: their loadings have %.0f steps in all; limits.steps is %zu", steps,
+                   limits->steps);
+}
+
 json_t *api_predict_batch(Request *request, EgError *error) {
-    json_t *replies = predict_all(request, json_object_get(request->body, "items"), true, error);
+    const json_t *items = json_object_get(request->body, "items");
+    json_t *replies = check_total_steps(items, &request->app->settings.limits, error)
+                          ? predict_all(request, items, true, error)
+                          : NULL;
     return replies ? js_pack(error, "{so}", "items", replies) : NULL;
 }
 

@@ -48,6 +48,11 @@ static const char *api_path(const char *url) {
     return strcmp(url, "/metrics") == 0 ? url : NULL;
 }
 
+static unsigned long long declared_length(struct MHD_Connection *connection) {
+    const char *length = http_header(connection, "Content-Length");
+    return length ? strtoull(length, NULL, 10) : 0;
+}
+
 static size_t body_limit(const Transport *transport) {
     return transport->audience == FOR_EVERYONE ? transport->app->settings.limits.body_bytes
                                                : INT32_MAX;
@@ -64,7 +69,7 @@ static bool check_body_size(const Transport *transport, unsigned long long size,
 static void admit(Transport *transport, Exchange *exchange, struct MHD_Connection *connection,
                   const char *method, const char *url) {
     Request *request = &exchange->request;
-    const char *path = api_path(url), *length = http_header(connection, "Content-Length");
+    const char *path = api_path(url);
     EgError error;
     unsigned status = 0;
     if (MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context) {
@@ -94,7 +99,7 @@ static void admit(Transport *transport, Exchange *exchange, struct MHD_Connectio
     if (!request->db ||
         !access_check(request, exchange->route, &credentials, transport->on_loopback, &status,
                       &error) ||
-        !check_body_size(transport, length ? strtoull(length, NULL, 10) : 0, &error) ||
+        !check_body_size(transport, declared_length(connection), &error) ||
         !decode_parameters(request, exchange->route, connection, path, &error))
         reply_problem(&request->reply, status, &error);
 }
@@ -177,6 +182,14 @@ static enum MHD_Result send_reply(struct MHD_Connection *connection, Reply *repl
     return ok ? MHD_YES : MHD_NO;
 }
 
+/* A refused body is read and dropped, or the client might never see the reply. That is not done
+ * for one that has not been sent yet, nor for a large one that is refused for its size. */
+static bool is_worth_draining(struct MHD_Connection *connection, const Reply *reply) {
+    enum { LARGE_BODY_BYTES = 16 << 20 };
+    return !http_header(connection, "Expect") &&
+           (reply->status != 413 || declared_length(connection) < LARGE_BODY_BYTES);
+}
+
 /* libmicrohttpd calls once for the headers, once for each piece of the body, and once at its end.
  */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *url,
@@ -193,9 +206,8 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         exchange->request.app = transport->app;
         exchange->started = monotonic_seconds();
         admit(transport, exchange, connection, method, url);
-        /* A refused body is read and dropped, or the client might never see the reply. One that
-         * has not been sent yet need not come. */
-        if (!exchange->request.reply.status || !http_header(connection, "Expect"))
+        if (!exchange->request.reply.status ||
+            is_worth_draining(connection, &exchange->request.reply))
             return MHD_YES;
     } else if (*size > 0) {
         receive(transport, exchange, data, *size);

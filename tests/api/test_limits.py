@@ -43,6 +43,11 @@ def test_requests_past_the_default_limits_are_refused(tmp_path):
         for path, body, limit in [
             ("/microstructures", BICRYSTAL | {"shape": [1024] * 3}, "voxels"),
             ("/datasets", {"grid": 1024}, "voxels"),
+            (
+                "/predictions/batch",
+                {"model": 1, "items": [{"loading": pull | {"steps": 1000}}] * 101},
+                "steps",
+            ),
             ("/datasets", {"splits": {"train": 10**9}}, "samples"),
             ("/homogenize", {"microstructure": BICRYSTAL, "loading": pull}, "steps"),
         ]:
@@ -53,7 +58,7 @@ def test_requests_past_the_default_limits_are_refused(tmp_path):
         with connect(daemon) as connection:
             connection.sendall(
                 b"POST /api/v1/microstructures HTTP/1.1\r\nHost: localhost\r\n"
-                b"Content-Length: 99999999999\r\nExpect: 100-continue\r\n\r\n"
+                b"Content-Length: 99999999999\r\n\r\n"
             )
             assert connection.recv(4096).startswith(b"HTTP/1.1 413")
         assert api.items("/jobs") == []
