@@ -16,8 +16,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libopenblas-dev liblapacke-dev libfft
 	libsqlite3-dev libmicrohttpd-dev libjansson-dev libcurl4-openssl-dev libinih-dev nettle-dev \
 	libexpat1-dev libyaml-dev libzip-dev
 DEMO_PACKAGES := curl jq
-TEST_PACKAGES := libcmocka-dev clang clang-format clang-tidy libomp-dev shellcheck python3-venv \
-	ca-certificates git
+TEST_PACKAGES := libcmocka-dev shellcheck python3-venv ca-certificates git
 BENCH_PACKAGES := python3-venv ca-certificates
 
 MODULE_FLAGS := $(patsubst -I%,-isystem %,\
@@ -124,4 +123,4 @@ build/generated/embedded_files.c: server/embed.sh \
 	@mkdir -p $(@D)
 	@server/embed.sh $(sort $(EMBEDDED)) >$@
 
--include $(shell find build/objects build/asan build/asan-double -name '*.d' 2>/dev/null)
+-include $(shell find build/objects build/*/objects -name '*.d' 2>/dev/null)
