@@ -104,7 +104,8 @@ def test_a_refused_upload_names_its_cause_and_stores_nothing(api):
         ({"cells.tesr": tesr()}, {"materials": "fe"}, "`materials`"),
         ({"grid.vti": with_voids, "m.yaml": material_yaml()}, {}, "2 of 60 voxels are void"),
     ):
-        api.refused("POST", "/microstructures", words=words, **form(files, **fields))
+        problem = api.refused("POST", "/microstructures", words=words, **form(files, **fields))
+        assert problem["field"] == (words.strip("`") if fields else "file")
     huge = form({"grid.vti": vti(shape=(9000, 9000, 9000))})
     api.refused("POST", "/microstructures", status=413, words="limit", **huge)
     assert api.daemon.row_counts() == before

@@ -107,7 +107,7 @@ static bool find_material(const PhaseMaterials *table, const Reading *reading, j
         return ask_for_materials(table, reading, phase, error);
     if (reading->upload->find_material(reading->upload->context, chosen, material, error))
         return true;
-    eg_error_prefix(error, "the form field `materials`: ");
+    eg_error_prefix(error, "in the form field `materials`, ");
     return false;
 }
 

@@ -106,6 +106,16 @@ static bool read_files(Reading *reading, File files[MAX_FILES], EgError *error) 
     return true;
 }
 
+/* A problem's `field` is taken from the start of its message. */
+static void lead_with_field(EgError *error) {
+    static const char PHRASE[] = "form field `";
+    Span message = span_of(error->message);
+    Span rest = span_after(message, span_find(message, PHRASE) + strlen(PHRASE));
+    Excerpt field = span_excerpt(span_split(&rest, '`'));
+    eg_error_prefix(error, "%s: ", field.text[0] ? field.text : "file");
+    text_make_printable(error->message);
+}
+
 EgMicrostructure *upload_read(const Upload *upload, UploadWarnings *warnings, EgError *error) {
     Reading reading = {.upload = upload, .warnings = warnings};
     File files[MAX_FILES] = {0};
@@ -114,7 +124,7 @@ EgMicrostructure *upload_read(const Upload *upload, UploadWarnings *warnings, Eg
     if (form_read(upload, &reading.form, error) && read_files(&reading, files, error))
         microstructure = assemble_microstructure(&reading, error);
     if (!microstructure)
-        text_make_printable(error->message);
+        lead_with_field(error);
     for (size_t i = 0; i < MAX_FILES; i++) {
         eg_bytes_free(&files[i].from_unicode);
         eg_bytes_free(&files[i].from_legacy);

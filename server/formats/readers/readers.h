@@ -39,7 +39,8 @@ typedef struct {
     char messages[UPLOAD_MAX_WARNINGS][512];
 } UploadWarnings;
 
-/* Fails with EG_INVALID, EG_TOO_LARGE, EG_NO_MEMORY or the status that find_material gave. */
+/* Fails with EG_INVALID, EG_TOO_LARGE, EG_NO_MEMORY or the status that find_material gave. The
+ * message starts with the form field that could mend it, or with "file". */
 EgMicrostructure *upload_read(const Upload *upload, UploadWarnings *warnings, EgError *error);
 
 #endif

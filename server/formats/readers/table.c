@@ -99,22 +99,28 @@ static bool place_voxel(Table *table, const TableRecord *record, void *context, 
     return reading_distinct_grain(reading, &grain, &reading->labels[voxel], error);
 }
 
+/* A table of grains often lists their centroids. */
+static bool doubt_coordinates(const Reading *reading, const Voxels *voxels, EgError *error) {
+    if (voxels->with_rotations && reading->upload->file_count > 1)
+        eg_error_prefix(error, "it has coordinates, so its rows are read as voxels; if they are "
+                               "grains, leave the coordinates out by the form field `columns`: ");
+    return false;
+}
+
 static bool read_voxels(Table *table, EgError *error) {
     Reading *reading = table->reading;
     const TableColumns *columns = &table->layout.columns;
     bool set_aside = form_says(reading->form.orientation_source, "table") &&
                      columns->grain != NO_COLUMN && reading->upload->file_count > 1;
     Voxels voxels = {.with_rotations = columns->orientation_size > 0 && !set_aside};
-    bool valid = check_length_units(table, error) &&
-                 (!voxels.with_rotations || table_start_orientations(table, error)) &&
-                 table_visit(table, survey_voxel, &voxels, error) &&
-                 start_grid(table, &voxels, error) &&
-                 table_visit(table, place_voxel, &voxels, error);
+    bool valid =
+        check_length_units(table, error) &&
+        (!voxels.with_rotations || table_start_orientations(table, error)) &&
+        table_visit(table, survey_voxel, &voxels, error) &&
+        (start_grid(table, &voxels, error) || doubt_coordinates(reading, &voxels, error)) &&
+        table_visit(table, place_voxel, &voxels, error);
     for (int axis = 0; axis < 3; axis++)
         free(voxels.axes[axis].levels);
-    if (!valid && voxels.with_rotations && reading->upload->file_count > 1)
-        eg_error_prefix(error, "it has coordinates, so its rows are read as voxels; if they are "
-                               "grains, leave the coordinates out by the form field `columns`: ");
     if (voxels.zero_orientations > 0)
         reading_warn(reading,
                      "%s: %zu voxels have the Euler angles 0, 0, 0, which some programs write for "

@@ -43,7 +43,7 @@ TEST(phases_are_never_guessed) {
         assert_refused(try_upload(&trial, SPECIMEN_GRID, material, CASES[i].fields), trial.error,
                        EG_INVALID, CASES[i].message);
     assert_refused(try_upload(&trial, SPECIMEN_GRID, material, "materials=Matrix=unobtainium"),
-                   trial.error, EG_NOT_FOUND, "`materials`: there is no material \"unobtainium\"");
+                   trial.error, EG_NOT_FOUND, "`materials`, there is no material \"unobtainium\"");
 }
 
 TEST(another_lattice_draws_a_warning) {
