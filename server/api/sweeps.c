@@ -4,6 +4,7 @@
 #include "server/formats/json_schema.h"
 #include "server/http/router.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* Says which run it was, and points at the space if the field at fault is one that varies. */
@@ -13,7 +14,9 @@ static void blame_member(const json_t *sweep, size_t index, size_t count, EgErro
     const char *field = cause.message;
     if (strncmp(field, group, strlen(group)) == 0)
         field += strlen(group);
-    bool varies = json_object_getn(json_object_get(sweep, "space"), field, strcspn(field, ":"));
+    char name[128];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(field, ":"), field);
+    bool varies = js_has(json_object_get(sweep, "space"), name);
     eg_error_set(error, cause.status, "%s%s (run %zu of %zu)", varies ? "space." : "",
                  varies ? field : cause.message, index + 1, count);
 }

@@ -28,7 +28,9 @@ static void empty(Column *column) {
     for (size_t id = 0; id < column->capacity; id++)
         free((char *)column->values[id].text);
     free(column->values);
-    *column = (Column){.next = column->next, .field = column->field};
+    column->values = NULL;
+    column->capacity = 0;
+    column->revision = 0;
 }
 
 RunIndex *run_index_create(EgError *error) {
