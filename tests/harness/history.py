@@ -121,10 +121,10 @@ def run_row(run, epochs):
     }
 
 
-def fill_history(database, runs, epochs=0):
+def fill_history(database, runs, epochs=0, with_series=None):
     """Fills a database that a daemon has made, and that is still empty. Returns the runs.
 
-    Each run gets one series of `epochs` points.
+    The first `with_series` runs, or all, get one series of `epochs` points.
     """
     history = [invented_run(number) for number in range(1, runs + 1)]
     physics = {"behaviour": "elastic", "boundary": "kinematic"}
@@ -143,14 +143,14 @@ def fill_history(database, runs, epochs=0):
         db.executemany("INSERT INTO curve VALUES (?, ?)", curve(epochs))
         db.executemany(
             "INSERT INTO metric_points SELECT ?, ?, epoch, ? * factor FROM curve",
-            [(run["id"], SERIES, series_scale(run)) for run in history],
+            [(run["id"], SERIES, series_scale(run)) for run in history[:with_series]],
         )
         db.commit()
     return history
 
 
-def filled_daemon(folder, runs, epochs=0, **options):
+def filled_daemon(folder, runs, epochs=0, with_series=None, **options):
     """A daemon that is ready to start on such a history, and the runs."""
     daemon = Daemon(folder, **options)
     daemon.start().stop()
-    return daemon, fill_history(daemon.database, runs, epochs)
+    return daemon, fill_history(daemon.database, runs, epochs, with_series)
