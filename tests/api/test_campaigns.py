@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 from harness import STRAIN, eventually, voronoi
-from harness.lab import new_run, set_workers, use_release
+from harness.lab import new_run, set_workers, small_plastic_dataset, tiny_run, use_release
 
 SMALL = {"resolution": 3, "tensor_channels": 1, "epochs": 8}
 NO_TRAINING = {"epochs": 1, "learning_rate": 1e-9}
@@ -51,8 +51,10 @@ def run_that_needs_its_paths(api):
 def test_the_stage_that_goes_too_far_is_kept_and_the_one_before_is_selected(lab):
     api = use_release(lab)
     run = run_that_needs_its_paths(api)
-    body = {"run_id": run["id"], "criterion": "loss", "tolerance": 0.1}
-    campaign = api.make("/campaigns", body | {"hyperparameters": NO_TRAINING})
+    body = {"run_id": run["id"], "criterion": "loss", "hyperparameters": NO_TRAINING}
+    before, after = api.make("/campaigns", body | {"max_stages": 1})["stages"]
+    first_rise = max(after["validation_nrmse"] / before["validation_nrmse"] - 1, 0)
+    campaign = api.make("/campaigns", body | {"tolerance": first_rise + 0.01})
     stages = campaign["stages"]
     assert campaign["stop_reason"] == "tolerance_exceeded"
     assert campaign["selected_stage"] > 0
@@ -70,15 +72,15 @@ def test_the_stage_that_goes_too_far_is_kept_and_the_one_before_is_selected(lab)
     assert last["validation"] == figures(api, run, last["checkpoint_id"], "validation")
 
 
-def test_each_stage_is_a_smaller_network_that_can_be_served(lab):
-    body = {"run_id": lab.run["id"], "criterion": "magnitude", "tolerance": ANY_ERROR}
-    campaign = lab.api.make(
+def test_each_stage_is_a_smaller_network_that_can_be_served(api):
+    body = {"run_id": tiny_run(api)["id"], "criterion": "magnitude", "tolerance": ANY_ERROR}
+    campaign = api.make(
         "/campaigns", body | {"max_stages": 2, "hyperparameters": {"epochs": 1}, "priority": 5}
     )
     stages = campaign["stages"]
     assert (len(stages), campaign["selected_stage"]) == (3, 2)
     assert campaign["stop_reason"] == "max_stages"
-    assert lab.api.get(f"/jobs/{campaign['job_id']}")["priority"] == 5
+    assert api.get(f"/jobs/{campaign['job_id']}")["priority"] == 5
     for before, stage in pairwise(stages):
         removed, scores = set(stage["removed"]), stage["scores"]
         assert removed and names(stage) == names(before) - removed
@@ -86,21 +88,19 @@ def test_each_stage_is_a_smaller_network_that_can_be_served(lab):
         assert max(scores[name] for name in removed) <= min(scores[name] for name in names(stage))
         assert stage["parameters"] < before["parameters"]
         assert stage["operations"] <= before["operations"]
-        checkpoint = lab.api.get(f"/checkpoints/{stage['checkpoint_id']}")
+        checkpoint = api.get(f"/checkpoints/{stage['checkpoint_id']}")
         assert checkpoint["active_paths"] == stage["active_paths"] == len(stage["paths"])
-    listed = lab.api.items("/checkpoints", campaign_id=campaign["id"])
+    listed = api.items("/checkpoints", campaign_id=campaign["id"])
     assert [c["id"] for c in listed] == [stage["checkpoint_id"] for stage in stages[:0:-1]]
     for path in stages[2]["paths"]:
         assert path["name"] == "{layer}:{l_in},{l_filter},{l_out}".format(**path)
 
     request = {"microstructure": voronoi(), "strain": STRAIN}
-    answers = [
-        lab.api.post("/predictions", request | {"model": s["checkpoint_id"]}) for s in stages
-    ]
+    answers = [api.post("/predictions", request | {"model": s["checkpoint_id"]}) for s in stages]
     assert len({str(answer["stress"]) for answer in answers}) == 3
 
-    curves = history(lab.api, campaign)
-    assert [curve["epochs"] for curve in curves] == [list(range(1, 9)), [1], [1]]
+    curves = history(api, campaign)
+    assert [curve["epochs"] for curve in curves] == [[1, 2], [1], [1]]
     assert min(curves[0]["validation_nrmse"]) == pytest.approx(stages[0]["validation_nrmse"], 1e-3)
 
 
@@ -158,3 +158,18 @@ def test_a_campaign_fails_with_its_run_and_bad_ones_are_refused(lab):
         problem = api.refused("POST", "/campaigns", {"run_id": lab.run["id"]} | fields)
         assert problem["field"] == field
     assert lab.daemon.row_counts() == before
+
+
+def test_every_architecture_is_pruned_or_refused_for_having_no_paths(lab):
+    api = use_release(lab)
+    datasets = {"elastic": tiny_run(api)["dataset_id"], "plastic": small_plastic_dataset(api)}
+    for architecture in api.items("/architectures"):
+        body = {"dataset_id": datasets[architecture["behaviour"]], "hyperparameters": {"epochs": 1}}
+        run = api.make("/runs", body | {"architecture": architecture["name"]})
+        body = {"run_id": run["id"], "criterion": "magnitude", "max_stages": 1}
+        if api.get(f"/checkpoints/{run['checkpoint_id']}")["paths"] == 0:
+            api.refused("POST", "/campaigns", body, words="no paths")
+            continue
+        full, pruned = api.make("/campaigns", body)["stages"]
+        assert pruned["active_paths"] == full["active_paths"] - len(pruned["removed"])
+        assert pruned["parameters"] < full["parameters"]

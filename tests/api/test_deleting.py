@@ -2,7 +2,7 @@ import sqlite3
 from contextlib import closing
 
 from harness import BICRYSTAL, STRAIN
-from harness.lab import new_run, set_workers
+from harness.lab import new_run, set_workers, tiny_run
 
 NICKEL = {"name": "ni", "symmetry": "cubic", "C11": 246500, "C12": 147300, "C44": 124700}
 ONE_STAGE = {"max_stages": 1, "criterion": "magnitude", "hyperparameters": {"epochs": 1}}
@@ -20,14 +20,15 @@ def kept(api, path, *words):
     assert api.daemon.row_counts() == before
 
 
-def test_items_go_only_after_their_dependants_and_leave_nothing_behind(lab):
-    api, dataset, run = lab.api, f"/datasets/{lab.dataset['id']}", f"/runs/{lab.run['id']}"
-    stages = api.make("/campaigns", {"run_id": lab.run["id"]} | ONE_STAGE)["stages"]
+def test_items_go_only_after_their_dependants_and_leave_nothing_behind(api):
+    trained = tiny_run(api)
+    dataset, run, best = "/datasets/1", "/runs/1", trained["checkpoint_id"]
+    stages = api.make("/campaigns", {"run_id": 1} | ONE_STAGE)["stages"]
     pruned = stages[1]["checkpoint_id"]
-    evaluation = api.make("/evaluations", {"model": pruned, "dataset_id": lab.dataset["id"]})
+    evaluation = api.make("/evaluations", {"model": pruned, "dataset_id": 1})
     version = api.post("/models/steel/versions", {"model": pruned, "aliases": ["best"]})
     assert (version["campaign_id"], version["run_id"]) == (1, None)
-    api.post("/models/full/versions", {"model": lab.model, "aliases": ["best"]})
+    api.post("/models/full/versions", {"model": best, "aliases": ["best"]})
     request = {"model": "steel@best", "microstructure": BICRYSTAL, "strain": STRAIN}
     prediction = api.post("/predictions", request)
 
@@ -36,19 +37,19 @@ def test_items_go_only_after_their_dependants_and_leave_nothing_behind(lab):
     kept(api, run, "campaign 1", "model full@1")
     kept(api, "/campaigns/1", "model steel@1", named)
     kept(api, f"/checkpoints/{pruned}", "campaign 1", "model steel@1", named)
-    kept(api, f"/checkpoints/{lab.model}", "campaign 1", "run 1 (as its best checkpoint)")
-    kept(api, f"/checkpoints/{lab.run['latest_checkpoint_id']}", "run 1")
+    kept(api, f"/checkpoints/{best}", "campaign 1", "run 1 (as its best checkpoint)")
+    kept(api, f"/checkpoints/{trained['latest_checkpoint_id']}", "run 1")
     kept(api, "/models/steel/versions/1", "the alias best")
 
     delete(api, "/models/steel/aliases/best", "/models/steel/versions/1", "/models/full")
     assert api.get("/models/steel")["latest_version"] is None
     delete(api, "/models/steel", f"/evaluations/{evaluation['id']}", "/campaigns/1")
     api.refused("POST", "/predictions", request | {"model": pruned}, 404)  # though it was cached
-    assert api.get(run)["checkpoint_id"] == lab.model
+    assert api.get(run)["checkpoint_id"] == best
     delete(api, run, dataset)
 
     assert api.get(f"/predictions/{prediction['id']}")["stress"] == prediction["stress"]
-    left = {table for table, rows in lab.daemon.row_counts().items() if rows}
+    left = {table for table, rows in api.daemon.row_counts().items() if rows}
     assert left <= {"answers", "last_model_versions", "run_changes", "sqlite_sequence"}
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from harness.lab import set_workers, use_release
+from harness import BICRYSTAL, STRAIN
+from harness.lab import new_run, set_workers, small_plastic_dataset, use_release
 
 UPPER = (..., *np.triu_indices(3))
 
@@ -118,3 +119,51 @@ def test_what_cannot_be_evaluated_is_refused(lab):
     queued = api.post("/evaluations", {"model": model, "dataset_id": dataset_id})
     assert "metrics" not in api.get(f"/evaluations/{queued['id']}")
     assert samples_of(api, queued) == []
+
+
+def test_plastic_curves_stand_beside_the_mean_training_curve(lab):
+    api = use_release(lab)
+    dataset_id = small_plastic_dataset(api)
+    run = api.make("/runs", {"dataset_id": dataset_id, "hyperparameters": {"epochs": 1}})
+    evaluation = api.get(f"/runs/{run['id']}/evaluation")
+    assert (evaluation["sample_baseline"], *evaluation["baselines"]) == ("mean_curve",) * 2
+
+    path, samples = f"/datasets/{dataset_id}/samples", samples_of(api, evaluation)
+    train = [api.get(f"{path}/{s['position']}") for s in api.items(path, split="train")]
+    mean_curve = column(train, "stresses").mean(axis=0)[:, 0, 0]
+    assert [sample["steps"] for sample in samples] == [4, 4, 4]
+    for sample in samples:
+        assert sample["times"] == train[0]["loading"]["times"]
+        assert np.array(sample["baseline_stresses"])[:, 0, 0] == pytest.approx(mean_curve)
+        miss = np.subtract(sample["predicted_stresses"], sample["solved_stresses"])[:, 0, 0]
+        assert sample["errors"] == pytest.approx(abs(miss))  # the other components are held at zero
+
+    alone = evaluate(
+        lab, model=run["checkpoint_id"], dataset_id=small_plastic_dataset(api, train=0)
+    )
+    sample = samples_of(api, alone)[0]
+    assert (alone["baselines"], alone["sample_baseline"]) == ({}, None)
+    assert sample["baseline_nrmse"] is None and "baseline_stresses" not in sample
+
+
+def test_a_page_of_many_steps_ends_early_and_the_next_goes_on(lab):
+    api = use_release(lab)
+    units = {"behaviour": "elastic", "boundary": "kinematic", "stress_unit": "MPa"}
+    dataset_id = api.post("/dataset-uploads", units | {"name": "long", "shear": "tensor"})["id"]
+    source = {"microstructure": BICRYSTAL, "strains": [STRAIN]}
+    stresses = api.post("/homogenize", source | {"method": "hill"})["stresses"]
+    for steps in (10000, 10000, 1):
+        sample = source | {
+            "strains": [STRAIN] * steps,
+            "stresses": stresses * steps,
+            "split": "test",
+        }
+        api.post(f"/datasets/{dataset_id}/samples", {"samples": [sample]})
+    api.post(f"/datasets/{dataset_id}/seal")
+    run = api.make("/runs", new_run(lab, resolution=2, layers=1, tensor_channels=1, epochs=1))
+    evaluation = evaluate(lab, model=run["checkpoint_id"], dataset_id=dataset_id)
+    path = f"/evaluations/{evaluation['id']}/samples"
+    page = api.session.get(f"{lab.daemon.url}/api/v1{path}").json()  # too long to validate quickly
+    assert [len(sample["errors"]) for sample in page["items"]] == [10000, 10000]
+    rest = api.get(path, cursor=page["next"])
+    assert ([sample["position"] for sample in rest["items"]], rest["next"]) == ([2], None)
