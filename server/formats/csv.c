@@ -34,7 +34,7 @@ void csv_put_integer(Csv *csv, int64_t integer) {
 
 void csv_put_number(Csv *csv, double number) {
     csv_put_empty(csv);
-    decimal_put_short(csv->text, number);
+    decimal_put(csv->text, number);
 }
 
 static void put_joined(Csv *csv, const json_t *texts) {

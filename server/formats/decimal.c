@@ -39,28 +39,7 @@ static uint64_t scaled_digits(double size, int *places) {
     return (uint64_t)(((product >> (shift - 1)) + 1) >> 1);
 }
 
-/* printf would take nine tenths of the time of serving a series. */
-void decimal_put_exact(EgBytes *text, double number) {
-    if (!(fabs(number) >= 1e-14 && fabs(number) <= 1e14)) {
-        decimal_put_short(text, number);
-        return;
-    }
-    int places;
-    char room[NUMBER_SIZE], *digits_end = room + sizeof room - 4, *end = digits_end;
-    char *start = digits_before(digits_end, scaled_digits(fabs(number), &places));
-    int exponent = (int)(digits_end - start) - 1 - places;
-    start[-1] = start[0];
-    *start-- = '.';
-    if (number < 0)
-        *--start = '-';
-    *end++ = 'e';
-    *end++ = exponent < 0 ? '-' : '+';
-    *end++ = (char)('0' + abs(exponent) / 10);
-    *end++ = (char)('0' + abs(exponent) % 10);
-    eg_put_bytes(text, start, (size_t)(end - start));
-}
-
-void decimal_put_short(EgBytes *text, double number) {
+static void put_with_printf(EgBytes *text, double number) {
     char digits[NUMBER_SIZE];
     for (int precision = DBL_DIG; precision <= DBL_DECIMAL_DIG; precision++) {
         snprintf(digits, sizeof digits, "%.*g", precision, number);
@@ -68,4 +47,45 @@ void decimal_put_short(EgBytes *text, double number) {
             break;
     }
     eg_put_bytes(text, digits, strlen(digits));
+}
+
+/* Keeps 15 digits if they read back. Both terms of the division are exact, so it rounds as a reader
+ * does. */
+static void shorten(double size, uint64_t *digits, int *places) {
+    static const double powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                           1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                           1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    bool eighteen = *digits >= 100000000000000000u;
+    uint64_t fewer = eighteen ? (*digits + 500) / 1000 : (*digits + 50) / 100;
+    int fewer_places = *places - (eighteen ? 3 : 2);
+    if ((double)fewer / powers_of_ten[fewer_places] != size)
+        return;
+    for (*digits = fewer, *places = fewer_places; *places > 0 && *digits % 10 == 0; --*places)
+        *digits /= 10;
+}
+
+/* printf would take nine tenths of the time of serving a series, or a stored prediction. */
+void decimal_put(EgBytes *text, double number) {
+    double size = fabs(number);
+    if (size != 0 && !(size >= 1e-7 && size < 1e14)) {
+        put_with_printf(text, number);
+        return;
+    }
+    int places = 0;
+    uint64_t digits = 0;
+    if (size != 0) {
+        digits = scaled_digits(size, &places);
+        shorten(size, &digits, &places);
+    }
+    char room[NUMBER_SIZE], *end = room + sizeof room, *start = digits_before(end, digits);
+    while (end - start <= places)
+        *--start = '0';
+    if (places > 0) {
+        memmove(start - 1, start, (size_t)(end - start - places));
+        start--;
+        end[-places - 1] = '.';
+    }
+    if (signbit(number))
+        *--start = '-';
+    eg_put_bytes(text, start, (size_t)(end - start));
 }

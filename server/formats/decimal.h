@@ -6,10 +6,7 @@
 
 void decimal_put_count(EgBytes *text, uint64_t count);
 
-/* The quick one, with up to 18 digits: 3.00000000000000006e-03. */
-void decimal_put_exact(EgBytes *text, double number);
-
-/* The one for people: 0.003, not 0.0030000000000000001. */
-void decimal_put_short(EgBytes *text, double number);
+/* 0.003, not 0.0030000000000000001; and 5, not 5.0. */
+void decimal_put(EgBytes *text, double number);
 
 #endif

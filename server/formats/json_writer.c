@@ -1,54 +1,21 @@
-/* js_dump. Jansson's own writer calls printf for every number and container, which took most of a
- * prediction's time, and it spells 0.003 as 0.0030000000000000001. */
+/* js_dump. Jansson's own writer calls printf for every number and container, which is slow, and it
+ * spells 0.003 as 0.0030000000000000001. */
 #include "server/formats/json.h"
 
-#include <float.h>
-#include <math.h>
+#include "server/formats/decimal.h"
+
 #include <string.h>
-
-enum { EXACT_POWERS = 23, SHORT_DIGITS = 15, FULL_DIGITS = 17 };
-
-static const double powers_of_ten[EXACT_POWERS] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 static void put_text(EgBytes *text, const char *characters) {
     eg_put_bytes(text, characters, strlen(characters));
 }
 
-/* digits / 10^decimals, with a point unless `decimals` is 0. */
-static void put_decimal(EgBytes *text, bool negative, uint64_t digits, int decimals) {
-    char buffer[32], *end = buffer + sizeof buffer, *start = end;
-    for (int place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {
-        if (place == decimals && place > 0)
-            *--start = '.';
-        *--start = (char)('0' + digits % 10);
-    }
-    if (negative)
-        *--start = '-';
-    while (decimals-- > 1 && end[-1] == '0')
-        end--;
-    eg_put_bytes(text, start, (size_t)(end - start));
-}
-
-/* It reads back as the same double. 15 digits are taken if one exact division shows that they do;
- * 17 always do, when they are found with a 64-bit significand. */
+/* With a point or an exponent, so that it reads back as a real. */
 static void put_real(EgBytes *text, double real) {
-    double size = fabs(real);
-    if (size != 0 && (size < 1e-6 || size >= 1e14 || LDBL_MANT_DIG < 64)) {
-        eg_put_format(text, "%.*e", FULL_DIGITS - 1, real);
-        return;
-    }
-    int decimals = EXACT_POWERS - 1;
-    while (size * (long double)powers_of_ten[decimals] >= powers_of_ten[FULL_DIGITS])
-        decimals--;
-    int few = decimals - (FULL_DIGITS - SHORT_DIGITS);
-    double rounded = (double)(int64_t)(size * powers_of_ten[few] + 0.5);
-    if (rounded / powers_of_ten[few] == size)
-        put_decimal(text, signbit(real), (uint64_t)rounded, few);
-    else
-        put_decimal(text, signbit(real),
-                    (uint64_t)llrintl(size * (long double)powers_of_ten[decimals]), decimals);
+    size_t start = text->size;
+    decimal_put(text, real);
+    if (!text->failed && !strpbrk((const char *)text->data + start, ".e"))
+        put_text(text, ".0");
 }
 
 static void put_string(EgBytes *text, const char *string) {
@@ -95,7 +62,8 @@ static void put_value(EgBytes *text, json_t *value) {
         put_string(text, json_string_value(value));
         break;
     case JSON_INTEGER:
-        put_decimal(text, integer < 0, integer < 0 ? -(uint64_t)integer : (uint64_t)integer, 0);
+        eg_put_bytes(text, "-", integer < 0);
+        decimal_put_count(text, integer < 0 ? -(uint64_t)integer : (uint64_t)integer);
         break;
     case JSON_REAL:
         put_real(text, json_real_value(value));

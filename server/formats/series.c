@@ -31,7 +31,7 @@ void series_put_json(const Series *series, EgBytes *text) {
     eg_put_format(text, "],\"values\":[");
     for (size_t i = 0; i < series->count; i++) {
         eg_put_bytes(text, ",", i > 0);
-        decimal_put_exact(text, series->points[i].value);
+        decimal_put(text, series->points[i].value);
     }
     eg_put_format(text, "]");
 }

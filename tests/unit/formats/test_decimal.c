@@ -8,17 +8,14 @@
 #include <math.h>
 
 static void assert_reads_back(double number) {
-    void (*const writers[])(EgBytes *, double) = {decimal_put_exact, decimal_put_short};
-    for (size_t i = 0; i < EG_COUNT(writers); i++) {
-        EgBytes text = {0};
-        writers[i](&text, number);
-        json_t *read =
-            json_loads((const char *)text.data, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, NULL);
-        if (!read || json_real_value(read) != number)
-            fail_msg("%a was written as %s", number, text.data);
-        json_decref(read);
-        eg_bytes_free(&text);
-    }
+    EgBytes text = {0};
+    decimal_put(&text, number);
+    json_t *read =
+        json_loads((const char *)text.data, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, NULL);
+    if (!read || json_real_value(read) != number)
+        fail_msg("%a was written as %s", number, text.data);
+    json_decref(read);
+    eg_bytes_free(&text);
 }
 
 static void assert_neighbourhood_reads_back(double number) {
@@ -50,7 +47,7 @@ TEST(numbers_are_written_as_people_expect) {
         decimal_put_count(&text, counts[i]);
         eg_put_format(&text, " ");
     }
-    decimal_put_short(&text, 0.003);
+    decimal_put(&text, 0.003);
     assert_string_equal((const char *)text.data, "0 9 100 1005 18446744073709551615 0.003");
     eg_bytes_free(&text);
 }

@@ -1,10 +1,7 @@
-#include "core/base/random.h"
 #include "server/formats/json.h"
 #include "tests/unit/support/check.h"
 
-#include <math.h>
-
-/* Steals `value`. `expected` may be NULL. */
+/* Steals `value`. */
 static void assert_written(json_t *value, const char *expected) {
     EgError error;
     EgBytes text = {0};
@@ -13,8 +10,7 @@ static void assert_written(json_t *value, const char *expected) {
     if (!json_equal(read, value))
         check_failed(__FILE__, __LINE__, "%s does not read back as %s", (char *)text.data,
                      json_dumps(value, JSON_ENCODE_ANY));
-    if (expected)
-        assert_string_equal(text.data, expected);
+    assert_string_equal(text.data, expected);
     json_decref(read);
     json_decref(value);
     eg_bytes_free(&text);
@@ -31,26 +27,10 @@ TEST(text_is_escaped) {
                    "{\"a\\\"b\":[\"\\\\\\u000a\xc3\xa9\",true,null],\"\":{}}");
 }
 
-TEST(every_double_reads_back_exactly) {
-    EgRandom random = eg_random_stream(1, 0);
-    for (int i = 0; i < 50000; i++)
-        assert_written(
-            json_real(eg_random_normal(&random) * pow(10, eg_random_uniform(&random, -9, 18))),
-            NULL);
-    for (int exponent = -320; exponent < 308; exponent++) {
-        double edges[] = {pow(10, exponent), ldexp(1, exponent)};
-        for (int i = 0; i < 2; i++)
-            assert_written(
-                json_pack("[fff]", nextafter(edges[i], 0), edges[i], nextafter(edges[i], INFINITY)),
-                NULL);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(round_numbers_are_short),
         cmocka_unit_test(text_is_escaped),
-        cmocka_unit_test(every_double_reads_back_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
