@@ -7,13 +7,17 @@ CHART_JS ?= $(firstword $(foreach name,chart.umd.min.js chart.umd.js chart.min.j
 
 BUILD_PACKAGES += libjs-chart.js
 EMBEDDED += $(wildcard web/*.html web/*.svg web/*.js web/*/*.js web/*/*/*.js web/styles/*.css) \
-	web/chart.umd.js=$(or $(wildcard $(CHART_JS)),missing-chart-js)
+	web/chart.umd.js=build/generated/chart.umd.js
 
-missing-chart-js:
-	@echo "Chart.js was not found$(if $(CHART_JS), at $(CHART_JS)). Install the package" \
-		"libjs-chart.js (\`make packages\` does), or set CHART_JS to the UMD build of" \
-		"Chart.js 3 or 4." >&2
-	@exit 1
+# Compared on every build, since another CHART_JS may be an older file.
+build/generated/chart.umd.js: find-chart-js
+	@mkdir -p $(@D)
+	@cmp -s "$(CHART_JS)" $@ || cp "$(CHART_JS)" $@
+
+find-chart-js:
+	@[ -f "$(CHART_JS)" ] || { echo "Chart.js was not found$(if $(CHART_JS), at $(CHART_JS))." \
+		'Install the package libjs-chart.js ("make packages" does), or set CHART_JS to the UMD' \
+		'build of Chart.js 3 or 4.' >&2; exit 1; }
 
 TEST_PACKAGES += $(if $(shell command -v node),$(if $(shell command -v npm),,npm),nodejs npm)
 LINT_TARGETS += lint-web
@@ -39,4 +43,4 @@ format: format-web
 format-web: build/web/installed
 	$(PRETTIER) --write web
 
-.PHONY: missing-chart-js format-web
+.PHONY: find-chart-js format-web
