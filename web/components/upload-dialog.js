@@ -1,6 +1,5 @@
 import { get, getItems, send } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { Problem } from "../lib/problem.js";
 import { formDialog } from "./dialog.js";
 import { field, foldedFields } from "./field.js";
 import { live } from "./live.js";
@@ -39,20 +38,6 @@ function uploadFields(materials, description) {
   ];
 }
 
-/**
- * A refusal of an upload is about its files, unless it names the form field that would settle it.
- * @param {Problem} problem
- * @returns {never}
- */
-function blameField({ message, status, field: given }) {
-  const named = message.match(/form field `(\w+)`/)?.[1];
-  const aboutFiles = status === 422 && !OWN_FIELDS.includes(given ?? "");
-  throw new Problem(message.replaceAll("`", ""), {
-    status,
-    field: named ?? (aboutFiles ? "file" : given),
-  });
-}
-
 /** @returns {Promise<Api["CreatedMicrostructure"] | undefined>} Nothing if it is cancelled. */
 export async function uploadMicrostructure() {
   let created;
@@ -67,7 +52,7 @@ export async function uploadMicrostructure() {
       const body = new FormData();
       for (const [name, value] of Object.entries(values))
         for (const part of [value].flat()) body.append(name, part);
-      created = await send("post", "/microstructures", {}, body).catch(blameField);
+      created = await send("post", "/microstructures", {}, body);
     },
   });
   return created;

@@ -6,6 +6,7 @@
 import { nodesOf } from "./dom.js";
 
 const HANDLERS = ["onclick", "onchange", "oninput"];
+const SET_BY_USE = ["open", "aria-busy"];
 
 /** @param {Node} node */
 const keyOf = (node) => (node instanceof Element ? node.getAttribute("data-key") : null);
@@ -21,11 +22,11 @@ const match = (a, b) => a.nodeName === b.nodeName && keyOf(a) === keyOf(b);
  * @param {Element} next
  */
 function copyAttributes(shown, next) {
-  const setByUser = shown instanceof HTMLDetailsElement ? "open" : null;
   for (const name of shown.getAttributeNames())
-    if (name !== setByUser && !next.hasAttribute(name)) shown.removeAttribute(name);
+    if (!SET_BY_USE.includes(name) && !next.hasAttribute(name)) shown.removeAttribute(name);
   for (const { name, value } of next.attributes)
-    if (name !== setByUser && shown.getAttribute(name) !== value) shown.setAttribute(name, value);
+    if (!SET_BY_USE.includes(name) && shown.getAttribute(name) !== value)
+      shown.setAttribute(name, value);
   for (const name of HANDLERS) Reflect.set(shown, name, Reflect.get(next, name));
   if (shown instanceof HTMLInputElement) shown.checked = next.hasAttribute("checked");
 }
