@@ -215,6 +215,13 @@ static void put_pairs_first(EgCompositeCells *cells) {
         }
 }
 
+/* Training keeps the cells of every sample. The larger block serves if this fails. */
+static void release_spare_mixtures(EgCompositeCells *cells) {
+    EgMixedCell *smaller = realloc(cells->mixed, (cells->mixed_count + 1) * sizeof *smaller);
+    if (smaller)
+        cells->mixed = smaller;
+}
+
 /* Finds the mean medium, and makes it the unit of the stiffnesses. */
 static void normalize(EgCompositeCells *cells, const double *volumes) {
     double voigt[6][6] = {0}, count = (double)eg_grid_cells(&cells->grid);
@@ -230,6 +237,36 @@ static void normalize(EgCompositeCells *cells, const double *volumes) {
             entries[i] *= scale;
         }
         cells->variance += volumes[grain] / count * inner_product(difference, difference);
+    }
+}
+
+/* The sum of the squared jumps in stiffness along a line of voxels. */
+static double line_jumps(const EgCompositeCells *cells, const uint32_t *ids, size_t stride,
+                         size_t length) {
+    double sum = 0, jump[36];
+    for (size_t i = 1; i < length; i++, ids += stride)
+        if (ids[0] != ids[stride]) {
+            subtract((const double *)cells->stiffnesses[ids[0]],
+                     (const double *)cells->stiffnesses[ids[stride]], jump);
+            sum += inner_product(jump, jump);
+        }
+    return sum;
+}
+
+/* Along the lines through the centres of the cells. */
+static void measure_roughness(EgCompositeCells *cells, const uint32_t *ids) {
+    const size_t *n = cells->grid.shape, *voxels = cells->voxels;
+    const size_t strides[3] = {1, voxels[0], voxels[0] * voxels[1]};
+    for (int axis = 0; axis < 3; axis++) {
+        int a = (axis + 1) % 3, b = (axis + 2) % 3;
+        double sum = 0;
+        for (size_t i = 0; i < n[a]; i++)
+            for (size_t j = 0; j < n[b]; j++) {
+                size_t start = (2 * i + 1) * voxels[a] / (2 * n[a]) * strides[a] +
+                               (2 * j + 1) * voxels[b] / (2 * n[b]) * strides[b];
+                sum += line_jumps(cells, ids + start, strides[axis], voxels[axis]);
+            }
+        cells->roughness = fmax(cells->roughness, sum / (double)(2 * eg_grid_cells(&cells->grid)));
     }
 }
 
@@ -250,7 +287,9 @@ bool eg_composite_cells_create(EgCompositeCells *cells, const EgMicrostructure *
     ok = ok && fill_cells(cells, microstructure, volumes, error);
     if (ok) {
         put_pairs_first(cells);
+        release_spare_mixtures(cells);
         normalize(cells, volumes);
+        measure_roughness(cells, microstructure->grain_ids);
     }
     ok = ok &&
          eg_contrast(microstructure, volumes, cells->bulk, cells->shear, &cells->contrast, error);
@@ -262,8 +301,8 @@ bool eg_composite_cells_create(EgCompositeCells *cells, const EgMicrostructure *
 
 size_t eg_composite_cells_bytes(const EgCompositeCells *cells) {
     return cells->grain_count * sizeof *cells->stiffnesses +
-           eg_grid_cells(&cells->grid) * (sizeof *cells->grains + sizeof *cells->mixed) +
-           cells->share_count * sizeof *cells->shares;
+           eg_grid_cells(&cells->grid) * sizeof *cells->grains +
+           cells->mixed_count * sizeof *cells->mixed + cells->share_count * sizeof *cells->shares;
 }
 
 void eg_composite_cells_free(EgCompositeCells *cells) {

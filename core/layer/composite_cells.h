@@ -50,6 +50,9 @@ typedef struct {
 
     /* Variances of the stiffness, over (2 shear)^2: in the sample, and the part inside cells. */
     double variance, hidden_variance;
+    /* Half the sum of its squared jumps over the length of a cell, along the axis where that is
+     * largest. Over the variance, it is about the number of interfaces in that length. */
+    double roughness;
 } EgCompositeCells;
 
 /* A cubic sample gets `resolution` cells a side, and any other about as many in all. */

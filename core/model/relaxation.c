@@ -14,9 +14,11 @@
 #include <math.h>
 #include <stdio.h>
 
-/* The most of the variance in stiffness that may lie inside cells, and a variance too slight to
- * matter there. */
+/* Beyond these the structure is too fine for the cells: the share of the variance in stiffness that
+ * lies inside them, and the interfaces in the length of one. Samples of up to 26 grains reach 0.24
+ * and 0.42 at a resolution of 10. A slight variance does not matter at all. */
 #define MOST_HIDDEN_SHARE 0.35
+#define MOST_INTERFACES 0.42
 #define SLIGHT_VARIANCE 0.01
 
 enum { MOST_LEARNED_ROUNDS = EG_MAX_GREENS - 1, MOST_EXTRA_ROUNDS = 48 };
@@ -150,10 +152,16 @@ static double dilatation(const EgCompositeCells *cells) {
     return cells->bulk / cells->shear + 1.0 / 3;
 }
 
+/* The Green operators leave out the coupling of the components through the pressure, which counts
+ * as contrast once the medium is nearly incompressible. */
+static double felt_contrast(const EgCompositeCells *cells) {
+    return cells->contrast * fmax(dilatation(cells) - 2, 1);
+}
+
 /* Conjugate directions converge in rounds that grow with the root of the contrast. The learned
  * ones suffice for one of about 4, which is that of iron. */
 static double extra_rounds(const EgCompositeCells *cells) {
-    return fmax(round(1.5 * (sqrt(cells->contrast) - 2)), 0);
+    return fmax(round(1.5 * (sqrt(felt_contrast(cells)) - 2)), 0);
 }
 
 static bool update_workspace(const EgPass *pass, size_t rounds, EgError *error) {
@@ -224,17 +232,19 @@ static bool screen(const EgNetwork *network, const void *prepared, const EgLoadi
                    EgWarnings *warnings, EgError *error) {
     (void)network, (void)loading, (void)error;
     const EgCompositeCells *cells = prepared;
-    if (cells->hidden_variance > MOST_HIDDEN_SHARE * cells->variance + SLIGHT_VARIANCE)
+    if (cells->hidden_variance > MOST_HIDDEN_SHARE * cells->variance + SLIGHT_VARIANCE ||
+        cells->roughness > MOST_INTERFACES * cells->variance + SLIGHT_VARIANCE)
         eg_warn(warnings, "structure_unresolved",
-                "%.0f %% of the variation in stiffness lies inside the model's %zu x %zu x %zu "
-                "cells; above %.0f %% its error grows. Train with a higher resolution.",
-                100 * cells->hidden_variance / cells->variance, cells->grid.shape[0],
-                cells->grid.shape[1], cells->grid.shape[2], 100 * MOST_HIDDEN_SHARE);
+                "The structure is too fine for the model's %zu x %zu x %zu cells: %.0f %% of the "
+                "variance in stiffness lies inside them, and a cell's length holds %.2g "
+                "interfaces. Train with a higher resolution.",
+                cells->grid.shape[0], cells->grid.shape[1], cells->grid.shape[2],
+                100 * cells->hidden_variance / cells->variance, cells->roughness / cells->variance);
     if (extra_rounds(cells) > MOST_EXTRA_ROUNDS)
         eg_warn(warnings, "contrast_too_strong",
                 "The contrast in stiffness is %.3g, which the model's rounds do not relax; the "
                 "answer is likely too stiff.",
-                cells->contrast);
+                felt_contrast(cells));
     return true;
 }
 

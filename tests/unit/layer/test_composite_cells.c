@@ -60,6 +60,7 @@ TEST(a_flat_interface_gives_its_normal) {
     EgCompositeCells cells = cells_of(pair, 3);
     assert_int_equal(cells.mixed_count, 9);
     assert_near(cells.hidden_variance / cells.variance, 1.0 / 3, 1e-12);
+    assert_near(cells.roughness / cells.variance, 2.0 / 3, 1e-12);
     const EgMixedCell *centre = mixture_at(&cells, 13), *side = mixture_at(&cells, 12);
     assert_that(centre && side);
     for (int m = 0; m < 6; m++) {

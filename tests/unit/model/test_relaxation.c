@@ -175,6 +175,18 @@ TEST(it_is_near_the_solver_where_it_does_not_warn) {
     }
 }
 
+TEST(thin_layers_are_flagged_even_when_no_cell_mixes_them) {
+    EgRandom random = eg_random_stream(10, 0);
+    EgModel *model = model_of("resolution=4", EG_KINEMATIC, 0);
+    EgMicrostructure *iron = random_polycrystal(&random, (size_t[]){8, 8, 8}, 4, "fe");
+    for (uint32_t voxel = 0; voxel < 512; voxel++)
+        iron->grain_ids[voxel] = voxel / 128;
+    EgStressPrediction prediction = answer(model, iron);
+    assert_that(warned(&prediction, "structure_unresolved"));
+    eg_microstructure_free(iron);
+    eg_model_free(model);
+}
+
 TEST(strong_contrast_gets_more_rounds_and_then_a_warning) {
     EgRandom random = eg_random_stream(7, 0);
     EgModel *model = model_of("resolution=7 rounds=1", EG_PERIODIC, 0);
@@ -187,6 +199,23 @@ TEST(strong_contrast_gets_more_rounds_and_then_a_warning) {
     prediction = answer(model, alloy);
     assert_that(warned(&prediction, "contrast_too_strong"));
     eg_microstructure_free(alloy);
+    eg_model_free(model);
+}
+
+TEST(a_nearly_incompressible_material_gets_more_rounds) {
+    EgRandom random = eg_random_stream(9, 0);
+    EgModel *model = model_of("resolution=7", EG_PERIODIC, 0);
+    const EgBlock *damping = eg_network_block(model->network, "damping:1,0,1");
+    assert_that(damping); /* the periodic solver has none, as training would find */
+    memset(model->network->weights + damping->start, 0, damping->count * sizeof(eg_real));
+    EgMicrostructure *stiff = random_polycrystal(&random, (size_t[]){7, 7, 7}, 4, "fe");
+    stiff->materials[0].c11 += 1e7;
+    stiff->materials[0].c12 += 1e7;
+    eg_material_complete(&stiff->materials[0]);
+    EgStressPrediction prediction = answer(model, stiff);
+    double missed = share_missed(&prediction, stiff, EG_PERIODIC);
+    assert_that(missed < 0.005);
+    eg_microstructure_free(stiff);
     eg_model_free(model);
 }
 
@@ -224,7 +253,9 @@ int main(void) {
         cmocka_unit_test(any_weights_box_and_contrast_give_an_admissible_stiffness),
         cmocka_unit_test(making_each_voxel_a_grain_changes_nothing),
         cmocka_unit_test(it_is_near_the_solver_where_it_does_not_warn),
+        cmocka_unit_test(thin_layers_are_flagged_even_when_no_cell_mixes_them),
         cmocka_unit_test(strong_contrast_gets_more_rounds_and_then_a_warning),
+        cmocka_unit_test(a_nearly_incompressible_material_gets_more_rounds),
         cmocka_unit_test(weights_that_have_diverged_are_refused),
         cmocka_unit_test(a_round_without_paths_is_skipped_but_one_must_stay),
     };
