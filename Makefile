@@ -16,7 +16,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libopenblas-dev liblapacke-dev libfft
 	libsqlite3-dev libmicrohttpd-dev libjansson-dev libcurl4-openssl-dev libinih-dev nettle-dev \
 	libexpat1-dev libyaml-dev libzip-dev
 DEMO_PACKAGES := curl jq
-TEST_PACKAGES := libcmocka-dev shellcheck python3-venv ca-certificates git
+TEST_PACKAGES := libcmocka-dev clang-tidy libomp-dev shellcheck python3-venv ca-certificates git
 BENCH_PACKAGES := python3-venv ca-certificates
 
 MODULE_FLAGS := $(patsubst -I%,-isystem %,\

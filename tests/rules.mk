@@ -12,24 +12,14 @@ $(VENV)/installed: $(REQUIREMENTS)
 C_FILES := $(shell find core server tests -name '*.[ch]' 2>/dev/null)
 SHELL_FILES := .ci/run $(shell find config server clients tests -name '*.sh' 2>/dev/null)
 
-# The linters come from PyPI at one version, since each release formats and warns differently.
-# clang-tidy borrows GCC's omp.h, less an attribute that it cannot read.
-TOOLS := PATH="$(VENV)/bin:$$PATH"
-TEST_PACKAGES += $(if $(filter x86_64,$(shell uname -m)),,clang-tidy)
-
-build/tidy/omp.h:
-	@mkdir -p $(@D)
-	@sed 's/__malloc__ (omp_free)//' "$$(gcc -print-file-name=include/omp.h)" >$@
-
-build/tidy/%.c.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) \
-		| $(GENERATED_HEADERS) build/tidy/omp.h $(VENV)/installed
+build/tidy/%.c.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED_HEADERS)
 	@mkdir -p $(@D)
 	@echo "TIDY $<"
-	@$(TOOLS) clang-tidy --quiet $< -- $(SOURCE_FLAGS) -isystem build/tidy >$@.log 2>&1 || \
-		{ cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
 lint-tidy: $(patsubst %,build/tidy/%.ok,$(filter %.c,$(C_FILES)))
+# clang-format comes from PyPI at one version, since each release formats differently.
 lint-format: $(VENV)/installed
 	@$(VENV)/bin/clang-format --dry-run --Werror $(C_FILES)
 lint-shell:
