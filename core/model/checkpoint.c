@@ -9,10 +9,21 @@
 
 static const char MAGIC[8] = {'E', 'Q', 'U', 'I', 'G', 'R', 'N', '\n'};
 
-typedef enum { ARCHITECTURE, SCALES, REMOVED, WEIGHTS, RANGES, BOUND, TRAINING, SECTIONS } Section;
+typedef enum {
+    ARCHITECTURE,
+    SCALES,
+    REMOVED,
+    WEIGHTS,
+    RANGES,
+    BOUND,
+    TRAINING,
+    TURNS,
+    SECTIONS
+} Section;
 
 /* A reader may skip a section whose tag starts with a small letter. */
-static const char TAGS[SECTIONS][5] = {"ARCH", "SCAL", "PRUN", "WGHT", "DOMN", "BOND", "trai"};
+static const char TAGS[SECTIONS][5] = {"ARCH", "SCAL", "PRUN", "WGHT",
+                                       "DOMN", "BOND", "trai", "turn"};
 
 #define corrupt(error, ...) eg_fail(error, EG_CORRUPT, __VA_ARGS__)
 
@@ -232,13 +243,15 @@ bool eg_checkpoint_encode(const EgModel *model, const EgBytes *training_state, E
     put_weights(&sections[WEIGHTS], network);
     put_domain(&sections[RANGES], &model->domain);
     eg_put_calibration(&sections[BOUND], &model->calibration);
+    if (model->domain.turns.least <= model->domain.turns.most)
+        put_range(&sections[TURNS], &model->domain.turns);
     if (training_state)
         eg_put_bytes(&sections[TRAINING], training_state->data, training_state->size);
 
     eg_put_bytes(bytes, MAGIC, sizeof MAGIC);
     eg_put_u32(bytes, EG_CHECKPOINT_VERSION);
     for (int i = 0; i < SECTIONS; i++) {
-        if (i != TRAINING || training_state) {
+        if (sections[i].size > 0) {
             eg_put_bytes(bytes, TAGS[i], 4);
             eg_put_u64(bytes, sections[i].size);
             eg_put_bytes(bytes, sections[i].data, sections[i].size);
@@ -323,7 +336,11 @@ static EgModel *get_model(EgReader sections[SECTIONS], EgError *error) {
         return NULL;
     model->stress_range = scales[3];
     eg_get_calibration(&sections[BOUND], &model->calibration);
-    bool ok = get_weights(&sections[WEIGHTS], model->network, error) &&
+    model->domain.turns = EG_EMPTY_RANGE;
+    if (sections[TURNS].data)
+        get_range(&sections[TURNS], &model->domain.turns);
+    bool ok = finished(sections, TURNS, error) &&
+              get_weights(&sections[WEIGHTS], model->network, error) &&
               get_domain(&sections[RANGES], &model->domain, error);
     for (Section section = REMOVED; ok && section <= BOUND; section++)
         ok = finished(sections, section, error);

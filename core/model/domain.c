@@ -16,8 +16,6 @@
 #define FRACTION_MARGIN 0.05
 #define SHARE_MARGIN 0.1
 
-#define EMPTY_RANGE ((EgRange){INFINITY, -INFINITY})
-
 static void widen(EgRange *range, EgRange other) {
     *range = (EgRange){fmin(range->least, other.least), fmax(range->most, other.most)};
 }
@@ -63,7 +61,7 @@ bool eg_domain_traits(const EgDomain *domain, EgBehaviour behaviour,
         }
     }
     free(fractions);
-    EgRange sides = EMPTY_RANGE;
+    EgRange sides = EG_EMPTY_RANGE;
     for (int axis = 0; axis < 3; axis++)
         include(&sides, (double)microstructure->shape[axis] * microstructure->spacing[axis]);
     traits->aspect_ratio = sides.most / sides.least;
@@ -73,35 +71,35 @@ bool eg_domain_traits(const EgDomain *domain, EgBehaviour behaviour,
 /* What the domain looks at in a loading. */
 typedef struct {
     double strain, duration;
-    EgRange volumetric_share, time_step, strain_rate;
+    EgRange volumetric_share, time_step, strain_rate, turns;
     unsigned pattern;
     EgHistoryKind kind;
 } History;
 
-static EgHistoryKind classify(const EgLoading *loading, size_t furthest) {
+static EgHistoryKind classify(const EgLoading *loading, size_t furthest, EgRange *turns) {
     const double *direction = loading->strains[furthest];
-    double square = eg_mandel_dot(direction, direction), before = 0;
-    EgHistoryKind kind = EG_HISTORY_MONOTONIC;
+    double square = eg_mandel_dot(direction, direction), before = 0, heading = 0;
+    EgRange found = EG_EMPTY_RANGE;
     for (size_t step = 0; square > 0 && step < loading->steps; step++) {
         const double *strain = loading->strains[step];
         double along = eg_mandel_dot(strain, direction) / square;
         if (eg_mandel_dot(strain, strain) / square - along * along > 1e-4)
             return EG_HISTORY_NONPROPORTIONAL;
-        if (along < before - 1e-6)
-            kind = EG_HISTORY_REVERSING;
-        before = fmax(before, along);
+        if (fabs(along - before) <= 1e-6)
+            continue;
+        if ((along - before) * heading < 0)
+            include(&found, fabs(before) * sqrt(square));
+        heading = along - before;
+        before = along;
     }
-    return kind;
+    *turns = found;
+    return found.least <= found.most ? EG_HISTORY_REVERSING : EG_HISTORY_MONOTONIC;
 }
 
 static History describe(const EgLoading *loading) {
-    History history = {0,
-                       loading->times[loading->steps - 1],
-                       EMPTY_RANGE,
-                       EMPTY_RANGE,
-                       EMPTY_RANGE,
-                       0,
-                       EG_HISTORY_MONOTONIC};
+    History history = {.duration = loading->times[loading->steps - 1]};
+    history.volumetric_share = history.time_step = history.strain_rate = history.turns =
+        EG_EMPTY_RANGE;
     for (int i = 0; i < 6; i++)
         history.pattern |= (unsigned)loading->stress_free[i] << i;
     size_t furthest = 0;
@@ -120,7 +118,7 @@ static History describe(const EgLoading *loading) {
         include(&history.time_step, time_step);
         include(&history.strain_rate, sqrt(eg_mandel_dot(change, change)) / time_step);
     }
-    history.kind = classify(loading, furthest);
+    history.kind = classify(loading, furthest, &history.turns);
     return history;
 }
 
@@ -132,7 +130,7 @@ static bool add_microstructure(EgDomain *domain, EgBehaviour behaviour,
             return false;
         if (!traits.has_other_material || domain->material_count == EG_MAX_DOMAIN_MATERIALS)
             break;
-        domain->fractions[domain->material_count] = first ? EMPTY_RANGE : (EgRange){0, 0};
+        domain->fractions[domain->material_count] = first ? EG_EMPTY_RANGE : (EgRange){0, 0};
         domain->materials[domain->material_count++] = traits.other_material;
     }
     for (size_t i = 0; i < domain->material_count; i++)
@@ -148,7 +146,7 @@ bool eg_domain_measure(EgDomain *domain, EgBehaviour behaviour, const EgSample *
     *domain = (EgDomain){0};
     domain->grain_count = domain->aspect_ratio = domain->resolution = domain->strain =
         domain->volumetric_share = domain->duration = domain->time_step = domain->strain_rate =
-            EMPTY_RANGE;
+            domain->turns = EG_EMPTY_RANGE;
     for (size_t i = 0; i < count; i++) {
         if (!add_microstructure(domain, behaviour, samples[i].microstructure, i == 0, error))
             return false;
@@ -156,6 +154,7 @@ bool eg_domain_measure(EgDomain *domain, EgBehaviour behaviour, const EgSample *
         include(&domain->strain, history.strain);
         include(&domain->duration, history.duration);
         widen(&domain->volumetric_share, history.volumetric_share);
+        widen(&domain->turns, history.turns);
         widen(&domain->time_step, history.time_step);
         widen(&domain->strain_rate, history.strain_rate);
         domain->stress_free_patterns |= UINT64_C(1) << history.pattern;
@@ -218,6 +217,9 @@ static void check_history(const EgDomain *domain, const History *history, bool r
         eg_warn(warnings, "history_outside_training",
                 "The strain history is %s; the model was not trained on such a one.",
                 eg_history_kind_name(history->kind));
+    if (domain->turns.least <= domain->turns.most)
+        check_range(warnings, "history_outside_training", "The norm of the strain where it turns",
+                    history->turns, domain->turns, STRAIN_FACTOR, 0);
     check_range(warnings, "strain_rate_outside_training", "The strain rate (1/s)",
                 history->strain_rate, domain->strain_rate, RATE_FACTOR, 0);
     if (history->duration > domain->duration.most * TIME_FACTOR)

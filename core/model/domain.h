@@ -5,12 +5,16 @@
 #include "core/microstructure/sample.h"
 #include "core/model/architecture.h"
 
+#include <math.h>
+
 enum { EG_MAX_DOMAIN_MATERIALS = 64 };
 
 /* Empty when least > most. */
 typedef struct {
     double least, most;
 } EgRange;
+
+#define EG_EMPTY_RANGE ((EgRange){INFINITY, -INFINITY})
 
 typedef enum {
     EG_HISTORY_MONOTONIC,       /* along one direction, outward */
@@ -33,6 +37,7 @@ typedef struct {
     /* These are checked for plastic behaviour alone. */
     uint32_t history_kinds; /* bit k: EgHistoryKind k was seen */
     EgRange duration;       /* s */
+    EgRange turns;          /* the norm of the strain where a reversing history turns */
     EgRange time_step;      /* s */
     EgRange strain_rate;    /* 1/s, norm */
 } EgDomain;

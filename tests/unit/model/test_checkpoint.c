@@ -21,8 +21,10 @@ static int set_up(__attribute__((unused)) void **state) {
     samples = reuss_samples(1, 3);
     model = eg_model_copy(full, active, &error);
     eg_model_free(full);
-    return !model || !eg_domain_measure(&model->domain, EG_ELASTIC, samples.samples, 3, &error) ||
-           !eg_checkpoint_encode(model, NULL, &good, &error);
+    assert_ok(model && eg_domain_measure(&model->domain, EG_ELASTIC, samples.samples, 3, &error),
+              error);
+    model->domain.turns = (EgRange){0.001, 0.002};
+    return !eg_checkpoint_encode(model, NULL, &good, &error);
 }
 
 static int tear_down(__attribute__((unused)) void **state) {
@@ -70,6 +72,7 @@ TEST(a_pruned_model_comes_back_whole) {
                 eg_network_active_paths(back->network) == 14);
     assert_near(back->stress_range, model->stress_range, 0);
     assert_near(back->domain.grain_count.most, model->domain.grain_count.most, 0);
+    assert_near(back->domain.turns.most, 0.002, 0);
     const EgSample *sample = &samples.samples[0];
     EgStressPrediction expected = predicted(model, sample->microstructure, &sample->loading);
     EgStressPrediction received = predicted(back, sample->microstructure, &sample->loading);

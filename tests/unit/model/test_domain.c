@@ -138,12 +138,22 @@ TEST(each_way_of_leaving_the_trained_histories_has_its_warning) {
     eg_loading_free(&loading);
 }
 
+#define CYCLE(...) ((EgLoading){4, (double[]){1, 2, 3, 4}, (double[][6]){__VA_ARGS__}, {0}})
+
+TEST(a_cycle_that_turns_elsewhere_is_flagged) {
+    EgDomain domain = domain_of(EG_PLASTIC, CYCLE({0.002}, {0.004}, {0.002}, {0}));
+    assert_flags_loading(&domain, EG_PLASTIC, &CYCLE({-0.002}, {-0.004}, {-0.002}, {0}), "");
+    assert_flags_loading(&domain, EG_PLASTIC, &CYCLE({0.002}, {0}, {-0.002}, {-0.004}),
+                         "history_outside_training");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_way_of_leaving_the_trained_microstructures_has_its_warning),
         cmocka_unit_test(a_material_is_known_by_the_constants_that_matter),
         cmocka_unit_test(an_elastic_strain_may_be_small_but_not_large_or_of_another_kind),
         cmocka_unit_test(each_way_of_leaving_the_trained_histories_has_its_warning),
+        cmocka_unit_test(a_cycle_that_turns_elsewhere_is_flagged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
