@@ -98,7 +98,8 @@ void eg_convolution_initialize(const EgConvolution *convolution, double self_gai
 double eg_convolution_magnitude(const EgConvolution *convolution, const eg_real *weights,
                                 size_t number) {
     enum { POINTS = 32 };
-    double squares = 0, count = 0, basis[EG_MAX_RADIALS];
+    double squares = 0, basis[EG_MAX_RADIALS];
+    size_t count = 0;
     for (size_t i = 0; i < convolution->path_count; i++) {
         const EgConvolutionPath *path = &convolution->paths[i];
         size_t size = eg_convolution_path_size(convolution, path->coupling);
@@ -112,7 +113,7 @@ double eg_convolution_magnitude(const EgConvolution *convolution, const eg_real 
             }
         }
     }
-    return count > 0 ? sqrt(squares / count) : 0;
+    return count > 0 ? sqrt(squares / (double)count) : 0;
 }
 
 double eg_convolution_operations(const EgConvolution *convolution, const EgGrid *grid) {

@@ -30,7 +30,8 @@ typedef struct {
 
 size_t eg_embedding_size(const EgEmbedding *embedding);
 
-/* The first channel of each order starts as the grain's stress under E; the others are random. */
+/* The first channel of each order starts as the grain's stress under E; the others as random mixes
+ * of its isotropic and anisotropic parts. */
 void eg_embedding_initialize(const EgEmbedding *embedding, EgRandom *random, eg_real *weights);
 
 /* The strain is a Mandel vector of about unit size. output [components]. */

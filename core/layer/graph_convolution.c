@@ -31,10 +31,10 @@ static void apply_to_channels(const Fields *fields, const Term *term, size_t own
         double product = 0;
         for (size_t b = 0; b < width_in; b++)
             product += row[b] * fields->input[in + b];
-        if (!fields->gradient) {
+        if (fields->output)
             fields->output[out + a] += (eg_real)(radial * product);
+        if (!fields->gradient)
             continue;
-        }
         double upstream = fields->output_gradient[out + a];
         radial_gradient += upstream * product;
         for (size_t b = 0; b < width_in; b++)

@@ -74,7 +74,9 @@ bool eg_evaluation_create(EgEvaluation *evaluation, EgSampleSet set, EgError *er
     if (set.count == 0)
         return eg_fail(error, EG_INVALID, "there are no samples to evaluate");
     evaluation->results = eg_alloc(set.count, sizeof *evaluation->results, error);
-    bool ok = evaluation->results != NULL;
+    if (!evaluation->results)
+        return false;
+    bool ok = true;
     for (; ok && evaluation->count < set.count; evaluation->count++) {
         EgSampleResult *result = &evaluation->results[evaluation->count];
         size_t steps = set.samples[evaluation->count].loading.steps;

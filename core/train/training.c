@@ -47,7 +47,8 @@ static bool measure_scales(EgSampleSet set, EgScales *scales, EgError *error) {
     double stresses = 0, strains = 0, time = 0, steps = 0;
     for (const EgSample *sample = set.samples; sample < set.samples + set.count; sample++) {
         const EgLoading *loading = &sample->loading;
-        for (size_t step = 0; step < loading->steps; step++, steps++) {
+        steps += (double)loading->steps;
+        for (size_t step = 0; step < loading->steps; step++) {
             stresses += pow(eg_step_error(sample, step, (double[6]){0}), 2);
             strains += eg_mandel_dot(loading->strains[step], loading->strains[step]);
         }
