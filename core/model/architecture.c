@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* A row is the name of a `const EgArchitecture` in another file of this folder. */
-#define TABLE(ROW) ROW(EG_RELAXATION) ROW(EG_TBGCNN) ROW(EG_RNN) ROW(EG_NODE)
+#define TABLE(ROW) ROW(EG_RELAXATION) ROW(EG_TBGCNN) ROW(EG_GRAINFLOW) ROW(EG_RNN) ROW(EG_NODE)
 
 #define DECLARATION(name) extern const EgArchitecture name;
 #define ADDRESS(name) &(name),
