@@ -207,7 +207,9 @@ static bool judge(Trainer *trainer, EgEpoch *epoch, EgError *error) {
         state->summary.best_epoch = epoch->epoch;
         state->summary.validation = epoch->validation;
     }
-    epoch->improved = state->summary.best_epoch == epoch->epoch || epoch->epoch == 1;
+    epoch->best_epoch = state->summary.best_epoch;
+    epoch->best_validation = state->summary.validation;
+    epoch->improved = epoch->best_epoch == epoch->epoch || epoch->epoch == 1;
     return true;
 }
 

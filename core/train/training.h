@@ -12,7 +12,9 @@ typedef struct {
     double learning_rate; /* of its last step */
     double train_nrmse;   /* over its minibatches, each before its step */
     EgMetrics validation;
-    bool improved; /* `best` is new, as it always is in the first epoch */
+    bool improved;     /* `best` is new, as it always is in the first epoch */
+    size_t best_epoch; /* zero while no epoch has done better than `start` */
+    EgMetrics best_validation;
     /* Checkpoints, valid during the call. `latest` also holds all that a resumption needs, the
      * best so far included, so a caller may store only some of them. */
     const EgBytes *best, *latest;

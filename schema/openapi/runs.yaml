@@ -167,7 +167,7 @@ components:
         dataset_hash: !ref OptionalText
         version: !ref OptionalText Of the program that trained it; several, with commas, if another resumed it.
         epoch: !ref Count The last one that is stored.
-        best_epoch: {type: [integer, "null"]}
+        best_epoch: {type: [integer, "null"], description: Zero when no epoch bettered the model that it started from.}
         parameters: {type: [integer, "null"]}
         checkpoint_id: !ref OptionalId Of the epoch with the lowest validation error. It changes while the run goes on.
         latest_checkpoint_id: !ref OptionalId

@@ -141,7 +141,9 @@ bool store_run_add_epoch(Db *db, int64_t id, int64_t epoch, json_t *points, cons
                             "UPDATE runs SET best_epoch = ?2, metrics = ?3, parameters = (SELECT "
                             "json_extract(summary, '$.parameters') "
                             "FROM checkpoints WHERE run_id = ?1 AND kind = 'best') WHERE id = ?1",
-                            DB_ARGS(db_int(id), db_int(epoch), db_json(best)), error));
+                            DB_ARGS(db_int(id), db_int(js_int(best, "epoch")),
+                                    db_json(json_object_get(best, "metrics"))),
+                            error));
 }
 
 bool store_run_finish(Db *db, int64_t id, const json_t *metrics, const json_t *baselines,

@@ -30,7 +30,7 @@ json_t *store_run_tags(Db *db, EgError *error); /* rows of {name, runs} */
 /* Notes the dataset's hash and the program's version. */
 bool store_run_start(Db *db, int64_t id, EgError *error);
 
-/* `points` is {name: value}. `best` is NULL, or the metrics if this epoch is the best so far; its
+/* `points` is {name: value}. `best` is NULL, or {epoch, metrics} of a new best, whose
  * checkpoint is stored first. */
 bool store_run_add_epoch(Db *db, int64_t id, int64_t epoch, json_t *points, const json_t *best,
                          EgError *error);

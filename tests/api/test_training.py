@@ -98,3 +98,13 @@ def test_a_run_can_start_from_a_checkpoint(lab):
     assert run["metrics"]["test"]["nrmse"] == pytest.approx(
         lab.run["metrics"]["test"]["nrmse"], rel=0.01
     )
+
+
+def test_the_best_epoch_is_zero_when_none_betters_the_start(lab):
+    body = {"dataset_id": lab.dataset["id"], "start_from": lab.model}
+    run = lab.api.make("/runs", body | {"hyperparameters": {"epochs": 1, "learning_rate": 0.2}})
+    assert (
+        series(lab.api, run)["validation_nrmse"]["values"][0]
+        > lab.run["metrics"]["validation"]["nrmse"]
+    )
+    assert (run["best_epoch"], run["metrics"]) == (0, lab.run["metrics"])

@@ -30,7 +30,8 @@ static bool on_epoch(void *worker, const EgEpoch *epoch, EgError *error) {
         js_number(epoch->validation.nrmse), "validation_relative_error",
         js_number(epoch->validation.relative_error), "learning_rate",
         js_number(epoch->learning_rate), "best",
-        epoch->improved ? json_pack("{so}", "validation", metrics_to_json(epoch->validation))
+        epoch->improved ? json_pack("{sI s{so}}", "epoch", (json_int_t)epoch->best_epoch, "metrics",
+                                    "validation", metrics_to_json(epoch->best_validation))
                         : NULL);
     bool ok = worker_record(worker, js_keep_if(eg_bytes_check(&checkpoints, error), report),
                             &checkpoints, error);
@@ -157,8 +158,9 @@ static bool record_epoch(Db *db, int64_t id, const json_t *report, EgReader atta
     return repeated ||
            (store_checkpoint_replace(db, &(NewCheckpoint){"latest", id, epoch, latest_bytes},
                                      error) &&
-            (!best || store_checkpoint_replace(db, &(NewCheckpoint){"best", id, epoch, best_bytes},
-                                               error)) &&
+            (!best ||
+             store_checkpoint_replace(
+                 db, &(NewCheckpoint){"best", id, js_int(best, "epoch"), best_bytes}, error)) &&
             store_run_add_epoch(db, id, epoch, json_object_get(report, "points"), best, error));
 }
 
