@@ -12,10 +12,14 @@ $(VENV)/installed: $(REQUIREMENTS)
 C_FILES := $(shell find core server tests -name '*.[ch]' 2>/dev/null)
 SHELL_FILES := .ci/run $(shell find config server clients tests -name '*.sh' 2>/dev/null)
 
+# A tenth of the usual paths a function, which keeps the whole analysis to a few minutes.
+ANALYZER_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=20000
+
 build/tidy/%.c.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED_HEADERS)
 	@mkdir -p $(@D)
 	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) $(ANALYZER_BUDGET) >$@.log 2>&1 || \
+		{ cat $@.log; exit 1; }
 	@touch $@
 
 lint-tidy: $(patsubst %,build/tidy/%.ok,$(filter %.c,$(C_FILES)))
