@@ -8,7 +8,8 @@ def run(empty):
     splits = {"train": 4, "validation": 20, "test": 3}
     recipe = {"recipe": "plastic", "grid": 3, "splits": splits, "path": {"steps": 4}}
     dataset = empty.api.make("/datasets", recipe)
-    return empty.api.make("/runs", {"dataset_id": dataset["id"], "hyperparameters": {"epochs": 1}})
+    body = {"dataset_id": dataset["id"], "architecture": "rnn", "hyperparameters": {"epochs": 1}}
+    return empty.api.make("/runs", body)
 
 
 def test_a_plastic_run_shows_curves_and_their_deviation_from_the_mean(empty, run):

@@ -104,3 +104,13 @@ def test_a_datasets_sample_is_shown_and_predicted_under_its_own_load(tab, studie
     tab.predict()
     tab.click("Check against the solver")
     np.testing.assert_allclose(tab.tensor("Solver (MPa)"), sample["stresses"][0], atol=0.5)
+
+
+def test_a_model_with_a_whole_stiffness_shows_youngs_modulus_by_direction(tab, studied):
+    run = {"dataset_id": studied.dataset["id"], "architecture": "relaxation"}
+    linear = tab.api.make("/runs", run | {"hyperparameters": {"epochs": 1}})
+    tab.open_prediction(linear, studied.microstructure["id"]).predict()
+    moduli = json.loads(tab.saved("Download JSON"))["prediction"]["moduli"]
+    along = [plane["y"][0] for plane in tab.plotted("Young's modulus by direction")]
+    assert along == pytest.approx(moduli["young_along"])
+    assert tab.tile("Mean Young's modulus") == pytest.approx(moduli["young"], abs=1)
