@@ -4,24 +4,17 @@
 
 #include <inttypes.h>
 
-#define COUNT_OF(split)                                                                            \
-    "'" split "', (SELECT count(*) FROM samples WHERE dataset_id = d.id AND split = '" split "')"
-
 #define SELECT_DATASETS                                                                            \
     "SELECT d.id, d.name, d.behaviour, d.boundary, d.recipe, d.job_id, "                           \
     "coalesce(j.status, iif(d.hash IS NULL, 'open', 'succeeded')) AS status, j.error, "            \
-    "d.settings AS 'settings:json', "                                                              \
-    "json_object(" COUNT_OF("train") ", " COUNT_OF("validation") ", " COUNT_OF(                    \
-        "test") ") AS 'splits:json', "                                                             \
-                "(SELECT count(*) FROM samples WHERE dataset_id = d.id) AS samples, "              \
-                "(SELECT count(*) FROM sample_failures WHERE dataset_id = d.id) AS "               \
-                "failed_samples, "                                                                 \
-                "d.hash, d.statistics AS 'statistics:json', d.created_at "                         \
-                "FROM datasets AS d LEFT JOIN jobs AS j ON j.id = d.job_id "
-
-#define SPREAD_OF(column)                                                                          \
-    "'" column "', json_object('min', min(" column "), 'mean', avg(" column                        \
-    "), 'max', max(" column "))"
+    "d.settings AS 'settings:json', (SELECT json_object("                                          \
+    "'splits', json_object('train', count(*) FILTER (WHERE split = 'train'), "                     \
+    "'validation', count(*) FILTER (WHERE split = 'validation'), "                                 \
+    "'test', count(*) FILTER (WHERE split = 'test')), "                                            \
+    "'samples', count(*)) FROM samples WHERE dataset_id = d.id) AS 'counts:fields', "              \
+    "(SELECT count(*) FROM sample_failures WHERE dataset_id = d.id) AS failed_samples, "           \
+    "d.hash, d.statistics AS 'statistics:json', d.created_at "                                     \
+    "FROM datasets AS d LEFT JOIN jobs AS j ON j.id = d.job_id "
 
 int64_t store_dataset_add(Db *db, const NewDataset *dataset, EgError *error) {
     return db_insert(db,
@@ -71,14 +64,19 @@ static bool content_hash(Db *db, int64_t id, Digest *hash, EgError *error) {
     return ok;
 }
 
+static const char seal[] =
+    "UPDATE datasets SET hash = ?2, statistics = (SELECT json_object("
+    "'grains', json_object('min', min(grains), 'mean', avg(grains), 'max', max(grains)), "
+    "'steps', json_object('min', min(steps), 'mean', avg(steps), 'max', max(steps)), "
+    "'max_strain', json_object('min', min(max_strain), 'mean', avg(max_strain), "
+    "'max', max(max_strain)), "
+    "'max_stress', json_object('min', min(max_stress), 'mean', avg(max_stress), "
+    "'max', max(max_stress)), "
+    "'hill_deviation', json_object('min', min(hill_deviation), 'mean', avg(hill_deviation), "
+    "'max', max(hill_deviation))) FROM samples WHERE dataset_id = ?1) WHERE id = ?1";
+
 bool store_dataset_seal(Db *db, int64_t id, EgError *error) {
     Digest hash;
     return db_begin_write(db, error) && content_hash(db, id, &hash, error) &&
-           db_run(db,
-                  "UPDATE datasets SET hash = ?2, statistics = (SELECT json_object(" SPREAD_OF("gra"
-                                                                                               "in"
-                                                                                               "s") ", " SPREAD_OF(
-                      "steps") ", " SPREAD_OF("max_strain") ", " SPREAD_OF("max_stress") ","
-                                                                                         " " SPREAD_OF("hill_deviation") ") FROM samples WHERE dataset_id = ?1) WHERE id = ?1",
-                  DB_ARGS(db_int(id), db_text(hash.text)), error);
+           db_run(db, seal, DB_ARGS(db_int(id), db_text(hash.text)), error);
 }
