@@ -283,17 +283,14 @@ static void interact(const EgPlasticity *law, const double amounts[SYSTEMS], boo
     int per_plane = eg_systems_per_plane(law->slip);
     double coplanar = eg_hardening_interaction(law, 0, 0);
     double latent = eg_hardening_interaction(law, 0, SYSTEMS - 1);
-    double total = 0;
-    for (int first = 0; first < SYSTEMS; first += per_plane) {
-        double in_plane = 0;
-        for (int s = first; s < first + per_plane; s++)
-            in_plane += absolute ? fabs(amounts[s]) : amounts[s];
-        for (int s = first; s < first + per_plane; s++)
-            felt[s] = (coplanar - latent) * in_plane;
-        total += in_plane;
+    double total = 0, in_plane[SYSTEMS] = {0};
+    for (int s = 0; s < SYSTEMS; s++) {
+        double amount = absolute ? fabs(amounts[s]) : amounts[s];
+        in_plane[s / per_plane] += amount;
+        total += amount;
     }
     for (int s = 0; s < SYSTEMS; s++)
-        felt[s] += latent * total;
+        felt[s] = (coplanar - latent) * in_plane[s / per_plane] + latent * total;
 }
 
 bool eg_grain_slip_forward(EgGrainSlip *layer, const EgGrainStep *step, EgError *error) {

@@ -210,12 +210,13 @@ static void mirror(const Green *green) {
 
 bool eg_green_moments(const EgMicrostructure *microstructure, const EgGreenProblem *problem,
                       EgWaveMoments *moments, double *contacts, EgError *error) {
-    Green green = {problem, odd_grid(microstructure, problem->resolution), .pairs = moments};
+    EgGrid grid = odd_grid(microstructure, problem->resolution);
+    Green green = {problem, grid, .pairs = moments};
     const size_t *n = green.grid.shape, count = problem->count;
     green.cells = eg_grid_cells(&green.grid);
     green.waves = (n[0] / 2 + 1) * n[1] * n[2];
     green.shares = eg_alloc(eg_size_product(count, green.cells), sizeof *green.shares, error);
-    bool ok = green.shares && eg_overlap_grains(&green.overlap, microstructure, &green.grid, error);
+    bool ok = green.shares && eg_overlap_grains(&green.overlap, microstructure, &grid, error);
     if (ok)
         spread_shares(&green);
     ok = ok && sum_waves(&green, error);

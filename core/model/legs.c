@@ -22,8 +22,9 @@ static double distance_from_line(const double tensor[6], const double direction[
 bool eg_legs_find(EgLegs *legs, double (*tensors)[6], size_t steps, bool increments,
                   EgError *error) {
     eg_legs_free(legs);
-    *legs =
-        (EgLegs){1, eg_alloc(steps, sizeof(EgLeg), error), eg_alloc(steps, sizeof(double), error)};
+    legs->count = 1;
+    legs->items = eg_alloc(steps, sizeof *legs->items, error);
+    legs->amplitudes = eg_alloc(steps, sizeof *legs->amplitudes, error);
     if (!legs->items || !legs->amplitudes) {
         eg_legs_free(legs);
         return false;
