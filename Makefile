@@ -5,6 +5,8 @@ PREFIX ?= /usr/local
 # Line tables alone: with full debug information the vector kernels take minutes to compile.
 CFLAGS ?= -O2 -g1
 MAKEFLAGS += --no-print-directory --no-builtin-rules -j$(shell getconf _NPROCESSORS_ONLN)
+VENV ?= build/venv
+PYTHON := $(VENV)/bin/python
 .DELETE_ON_ERROR:
 .SECONDARY:
 

@@ -1,7 +1,5 @@
 # Linters, the Python tool environment and `make test`.
 
-VENV ?= build/venv
-PYTHON := $(VENV)/bin/python
 REQUIREMENTS := $(wildcard tests/requirements.txt tests/*/requirements.txt)
 
 $(VENV)/installed: $(REQUIREMENTS)

@@ -19,16 +19,18 @@ find-chart-js:
 		'Install the package libjs-chart.js ("make packages" does), or set CHART_JS to the UMD' \
 		'build of Chart.js 3 or 4.' >&2; exit 1; }
 
-TEST_PACKAGES += $(if $(shell command -v node),$(if $(shell command -v npm),,npm),nodejs npm)
 LINT_TARGETS += lint-web
 
-WEB_TOOLS := build/web/node_modules/.bin
-PRETTIER := $(WEB_TOOLS)/prettier --print-width 100 --log-level warn
+# Node comes from PyPI with the other tools, since some distributions have one that is too old.
+WITH_NODE = PATH="$(abspath $(VENV))/bin:$$PATH"
+WEB_TOOLS = $(WITH_NODE) build/web/node_modules/.bin
+PRETTIER = $(WEB_TOOLS)/prettier --print-width 100 --log-level warn
 
-build/web/installed: web/tools/package.json
+build/web/installed: web/tools/package.json | $(VENV)/installed
 	@mkdir -p $(@D)
 	@cp $< $(@D)
-	cd $(@D) && npm install --no-audit --no-fund --no-package-lock --ignore-scripts --loglevel error
+	cd $(@D) && $(WITH_NODE) npm install --no-audit --no-fund --no-package-lock \
+		--ignore-scripts --loglevel error
 	@touch $@
 
 build/web/api.d.ts: schema/openapi.json build/web/installed
