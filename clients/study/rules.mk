@@ -1,0 +1,12 @@
+LINT_TARGETS += lint-study
+
+lint-study: lint-client
+	MYPYPATH=clients/python $(VENV)/bin/mypy --cache-dir build/mypy \
+		--config-file clients/python/pyproject.toml clients/study
+
+reproduce:
+	@config/install-packages.sh $(BUILD_PACKAGES) $(BENCH_PACKAGES)
+	@$(MAKE) build/equigrain $(VENV)/installed
+	PYTHONPATH=clients/python $(PYTHON) clients/study/reproduce.py --page docs/accuracy.md $(ARGS)
+
+.PHONY: reproduce
