@@ -1,5 +1,6 @@
 # `make bench` runs every benchmark, one after another; `make bench ONLY="history http"` some.
 
+BENCH_PACKAGES += calculix-ccx wrk
 BENCH_PROGRAMS := $(patsubst %.c,build/%,$(wildcard tests/bench/bench_*.c))
 BENCHMARKS := $(BENCH_PROGRAMS) $(wildcard tests/bench/bench_*.py)
 CHOSEN_BENCHMARKS = $(if $(ONLY),\
