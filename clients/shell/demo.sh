@@ -29,7 +29,7 @@ dataset=$(api POST /datasets '{"name": "demo", "recipe": "cubic", "grid": 15,
 wait_for "$(jq .job_id <<<"$dataset")"
 
 echo "Training on 400 of them"
-run=$(api POST /runs "$(jq '{name: "demo", dataset_id: .id, hyperparameters: {epochs: 30}}' <<<"$dataset")")
+run=$(api POST /runs "$(jq '{name: "demo", dataset_id: .id, hyperparameters: {epochs: 10}}' <<<"$dataset")")
 wait_for "$(jq .job_id <<<"$run")"
 run=$(api GET "/runs/$(jq .id <<<"$run")")
 jq -r '"\(.architecture) \(.metrics.test.nrmse) \(.baselines.hill.nrmse)"' <<<"$run" |
