@@ -254,7 +254,8 @@ TEST(the_voxel_kernels_equal_the_plain_one_on_every_vector_unit) {
     }
 }
 
-/* With R = 1 and cells that fill the ball, the path 0,0,0 is the integral of the envelope. */
+/* On a uniform field the path 0,0,0 is the integral of R over the ball, less the cell's own part.
+ */
 TEST(a_radius_is_a_length_whatever_the_resolution) {
     double means[2];
     for (size_t i = 0; i < 2; i++) {
@@ -266,10 +267,14 @@ TEST(a_radius_is_a_length_whatever_the_resolution) {
             layer->input[cell] = 1;
         run_pooled(layer, IDENTITY, layer->output);
         means[i] = layer->output[0];
+        double at_centre[EG_MAX_RADIALS];
+        eg_convolution_radials(&layer->convolution, 0, at_centre);
+        for (size_t k = 0; k < layer->convolution.radials; k++)
+            means[i] += at_centre[k] / (double)layer->in.cells;
         destroy(layer);
     }
     assert_that(means[0] > 0.3);
-    assert_near(means[0], means[1], 0.01);
+    assert_near(means[0] / means[1], 1, 0.01);
 }
 
 TEST(a_convolution_out_of_all_proportion_is_refused) {
