@@ -4,6 +4,7 @@ What the database already has is kept, so a study that was stopped goes on where
 """
 
 import argparse
+import math
 import re
 import signal
 import subprocess
@@ -96,7 +97,8 @@ def markdown(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]
 
 
 def figure(value: float | None) -> str:
-    return "" if value is None else f"{value:.5f}"
+    """Three significant digits, with no exponent."""
+    return f"{value:.{max(0, 2 - math.floor(math.log10(value)))}f}" if value else ""
 
 
 def sizes_table(datasets: dict[str, eg.Dataset]) -> str:

@@ -38,4 +38,4 @@ def test_the_study_goes_on_after_a_stop_and_writes_its_tables(tmp_path):
     assert (counts["datasets"], counts["runs"], counts["campaigns"]) == (4, 10, 1)
     assert text.startswith("above\n") and text.endswith("below\n") and "stale" not in text
     for (nrmse,) in stored.query("SELECT json_extract(metrics, '$.test.nrmse') FROM runs"):
-        assert f"| {nrmse:.5f} |" in text
+        assert f"| {nrmse:#.3g} |" in text or f"| {nrmse:.7f} |" in text
