@@ -42,6 +42,7 @@ def test_users_own_settings_and_materials(api):
         "strain_amplitude": 1e-4,
     }
     dataset = api.make("/datasets", SMALL | own)
+    assert api.items("/datasets") == [dataset]
     assert dataset["boundary"] == "periodic"
     assert dataset["settings"]["texture"]["correlation_length"] == 0.2
     assert dataset["statistics"]["max_strain"]["max"] < 3e-4

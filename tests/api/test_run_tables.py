@@ -81,7 +81,8 @@ def test_an_export_holds_every_run_of_a_search_with_exact_numbers(history):
         run = runs[int(row["id"]) - 1]
         assert (row["name"], row["tags"]) == (run["name"], ",".join(run["tags"]))
         assert row["hyperparameters.radius"] == str(run["hyperparameters"].get("radius", ""))
-        assert row["metrics.test.nrmse"] == str(run["metrics"].get("test", {}).get("nrmse", ""))
+        nrmse = row["metrics.test.nrmse"]
+        assert (float(nrmse) if nrmse else None) == run["metrics"].get("test", {}).get("nrmse")
 
     text, rows = export(api, q="nothing")
     assert text.startswith("id,name,notes,tags,status,") and rows == []
