@@ -4,7 +4,10 @@ VERSION := 0.1.0
 PREFIX ?= /usr/local
 # Line tables alone: with full debug information the vector kernels take minutes to compile.
 CFLAGS ?= -O2 -g1
-MAKEFLAGS += --no-print-directory --no-builtin-rules -j$(shell getconf _NPROCESSORS_ONLN)
+MAKEFLAGS += --no-print-directory --no-builtin-rules
+ifeq ($(MAKELEVEL),0)
+MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
+endif
 VENV ?= build/venv
 PYTHON := $(VENV)/bin/python
 .DELETE_ON_ERROR:

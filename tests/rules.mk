@@ -37,7 +37,6 @@ format: $(VENV)/installed
 
 test:
 	@config/install-packages.sh $(BUILD_PACKAGES) $(DEMO_PACKAGES) $(TEST_PACKAGES)
-	@$(MAKE) -Otarget WERROR=-Werror all lint test-unit
-	@for target in $(TEST_TARGETS); do $(MAKE) WERROR=-Werror $$target || exit 1; done
+	@$(MAKE) -Otarget WERROR=-Werror all $(TEST_TARGETS) test-unit lint
 
 .PHONY: test format lint lint-tidy lint-format lint-shell lint-python $(LINT_TARGETS) $(TEST_TARGETS)

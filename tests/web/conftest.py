@@ -29,21 +29,31 @@ def browser():
         yield playwright.chromium.launch(executable_path=found or None, args=QUIET_NETWORK)
 
 
+@pytest.fixture(scope="session")
+def window(browser):
+    """A window takes seconds to open, so tests share this one. A blank tab keeps it open."""
+    context = browser.new_context(viewport={"width": 1366, "height": 900})
+    context.set_default_timeout(PATIENCE_MS)
+    context.new_page()
+    return context
+
+
 @pytest.fixture
-def open_tab(browser):
+def open_tab(window):
     """Opens the page of a daemon. At the end, its console must have shown no unexpected error."""
     tabs = []
 
-    def opener(daemon, **options):
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}} | options)
-        context.set_default_timeout(PATIENCE_MS)
-        tabs.append(Tab(context.new_page(), daemon))
+    def opener(daemon):
+        page = window.new_page()
+        storage = {"origin": daemon.url, "storageTypes": "local_storage"}  # a port may come again
+        window.new_cdp_session(page).send("Storage.clearDataForOrigin", storage)
+        tabs.append(Tab(page, daemon))
         return tabs[-1]
 
     yield opener
     errors = [error for tab in tabs for error in tab.unexpected_errors()]
     for tab in tabs:
-        tab.page.context.close()
+        tab.page.close()
     assert not errors
 
 
