@@ -142,7 +142,10 @@ static json_t *summarize(const Predictor *predictor, const Subject *subject, con
         "architecture", architecture->name, "behaviour", BEHAVIOUR_NAMES[architecture->behaviour],
         "boundary", BOUNDARY_NAMES[model->network->boundary], "microstructure_id",
         json_object_get(item, "microstructure_id"));
-    return js_keep_if(summary && js_merge(summary, json_incref(subject->summary), error), summary);
+    /* A copy, since jansson reads a count of references without synchronizing. */
+    return js_keep_if(
+        summary && js_merge(summary, js_pack(error, "o", json_deep_copy(subject->summary)), error),
+        summary);
 }
 
 bool predictor_answer(const Predictor *predictor, Request *request, const json_t *item,

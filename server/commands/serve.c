@@ -10,6 +10,7 @@
 #include "server/store/tokens.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -67,8 +68,8 @@ static bool prepare_process(EgError *error) {
 }
 
 static void wait_for_stop_signal(void) {
-    char byte;
-    while (read(stop_pipe[0], &byte, 1) < 0 && errno == EINTR)
+    struct pollfd stop = {.fd = stop_pipe[0], .events = POLLIN};
+    while (poll(&stop, 1, -1) < 0 && errno == EINTR)
         continue;
 }
 

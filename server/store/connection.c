@@ -61,10 +61,12 @@ Db *db_connect(const char *path, EgError *error) {
     bool ok = (sqlite3_open_v2(path, &db->sqlite, flags, NULL) == SQLITE_OK &&
                sqlite3_busy_timeout(db->sqlite, BUSY_MILLISECONDS) == SQLITE_OK) ||
               sqlite_fail(db->sqlite, error);
-    if (ok && sqlite_execute(db->sqlite,
-                             "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;"
-                             "PRAGMA journal_size_limit = 67108864",
-                             error))
+    if (ok &&
+        sqlite_execute(db->sqlite,
+                       "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;"
+                       "PRAGMA journal_size_limit = 67108864;"
+                       "PRAGMA cache_size = -256" /* KiB; any write empties the others' caches */,
+                       error))
         return db;
     db_disconnect(db);
     return NULL;

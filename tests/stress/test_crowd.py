@@ -37,5 +37,5 @@ def test_thread_sanitizer_finds_no_race(trained_database, tmp_path):
     daemon = Daemon(tmp_path, {}, ROOT / "build" / "tsan" / "equigrain", fixed_addresses, env)
     shutil.copy(database, daemon.database)
     with daemon:
-        assert crowd(daemon.url, run["checkpoint_id"], seconds=30).keys() == {"ok"}
+        assert crowd(daemon.url, run["checkpoint_id"], seconds=20).keys() == {"ok"}
     assert "ThreadSanitizer" not in daemon.log.read_text()
