@@ -47,7 +47,7 @@ printf '\nStress in MPa of a polycrystal that the network has not seen\n'
     def distance(a; b): [a, b | flatten] | transpose | map(pow(.[0] - .[1]; 2)) | add | sqrt;
     map(.stress) as $s | ([0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1] | . as [$i, $j]
         | ["xyz"[$i:$i + 1] + "xyz"[$j:$j + 1], $s[][$i][$j]]),
-    ["error", distance($s[]; $s[1])], ["bound", .[0].error_bound] | @tsv' |
+    ["error", ($s[] | distance(.; $s[1]))], ["bound", .[0].error_bound] | @tsv' |
     LC_ALL=C awk 'NR == 1 { printf "  %-5s %10s %10s %10s\n", "", "network", "solver", "Hill" }
         { printf "  %-5s", $1; for (i = 2; i <= NF; i++) printf " %10.1f", $i; print "" }'
 
