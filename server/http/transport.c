@@ -72,7 +72,9 @@ static void admit(Transport *transport, Exchange *exchange, struct MHD_Connectio
     const char *path = api_path(url);
     EgError error;
     unsigned status = 0;
-    if (MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context) {
+    const union MHD_ConnectionInfo *info =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT);
+    if (info && info->socket_context) {
         eg_error_set(&error, EG_BUSY, "too many connections are open; limits.connections is %zu",
                      transport->max_connections);
         reply_problem(&request->reply, 0, &error);

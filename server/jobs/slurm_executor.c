@@ -79,9 +79,9 @@ static bool start(const Launch *launch, Execution *execution, EgError *error) {
 }
 
 static bool is_final(const char *state) {
-    static const char *const states[] = {"BOOT_FAIL",     "CANCELLED", "COMPLETED",
-                                         "DEADLINE",      "FAILED",    "NODE_FAIL",
-                                         "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"};
+    static const char *const states[] = {"BOOT_FAIL", "CANCELLED", "COMPLETED",     "DEADLINE",
+                                         "FAILED",    "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED",
+                                         "REVOKED",   "TIMEOUT"};
     for (size_t i = 0; i < EG_COUNT(states); i++)
         if (strcmp(state, states[i]) == 0)
             return true;
@@ -127,9 +127,9 @@ static bool run_on_job(const char *const *words, const char *handle, EgBytes *ou
 
 /* While the controller does not answer, the workers are taken to be alive. */
 static void poll_queue(const Settings *settings, Execution *execution, EgBytes *log) {
-    static const char *const squeue[] = {"squeue",       "--noheader",
-                                         "--states=all", "--Format=State:32,exit_code:16,Reason:0",
-                                         "--jobs",       NULL};
+    static const char *const squeue[] = {
+        "squeue", "--noheader", "--all", "--states=all", "--Format=State:32,exit_code:16,Reason:0",
+        "--jobs", NULL};
     if (monotonic_seconds() - execution->polled_at < (double)settings->slurm.poll_seconds)
         return;
     bool ended = !execution->handle[0];
