@@ -35,6 +35,18 @@ double eg_cg_measure(EgCg *cg) {
     return eg_cg_dot(cg, cg->residual, cg->scratch);
 }
 
+/* Steps along the direction and turns it, in one pass over memory. */
+EG_INLINE void advance_body(const EgCg *cg, double step, double kept) {
+    double *restrict solution = cg->solution, *restrict direction = cg->direction;
+    const double *restrict preconditioned = cg->scratch;
+    for (size_t i = 0, size = cg->size; i < size; i++) {
+        solution[i] += step * direction[i];
+        direction[i] = preconditioned[i] + kept * direction[i];
+    }
+}
+
+EG_DISPATCH(advance, (const EgCg *cg, double step, double kept), (cg, step, kept))
+
 bool eg_cg_solve(EgCg *cg, EgCgGoal goal, const EgSolveOptions *options, EgError *error) {
     int size = (int)cg->size;
     double first = eg_cg_measure(cg), measure = first;
@@ -59,13 +71,11 @@ bool eg_cg_solve(EgCg *cg, EgCgGoal goal, const EgSolveOptions *options, EgError
         if (!(isfinite(step) && step > 0))
             return eg_fail(error, EG_NOT_CONVERGED,
                            "the solver did not converge: its matrix is singular to rounding");
-        cblas_daxpy(size, step, cg->direction, 1, cg->solution, 1);
         cblas_daxpy(size, -step, cg->scratch, 1, cg->residual, 1);
         cg->work += step * measure;
 
         double previous = measure;
         measure = eg_cg_measure(cg);
-        cblas_dscal(size, measure / previous, cg->direction, 1);
-        cblas_daxpy(size, 1, cg->scratch, 1, cg->direction, 1);
+        advance(cg, step, measure / previous);
     }
 }

@@ -31,16 +31,6 @@ static bool describe_wave(const EgMicrostructure *grid, size_t bin, EgWave *wave
     return true;
 }
 
-static fftw_plan plan(EgFourier *fourier, const size_t shape[3], int sign) {
-    const int sizes[3] = {(int)shape[2], (int)shape[1], (int)shape[0]};
-    fftw_complex *data = (fftw_complex *)fourier->field;
-    eg_planner_lock();
-    fftw_plan made =
-        fftw_plan_many_dft(3, sizes, 3, data, NULL, 3, 1, data, NULL, 3, 1, sign, FFTW_ESTIMATE);
-    eg_planner_unlock();
-    return made;
-}
-
 bool eg_fourier_create(EgFourier *fourier, const EgMicrostructure *microstructure,
                        const bool stress_free[6], EgError *error) {
     size_t voxels = eg_voxel_count(microstructure);
@@ -55,36 +45,51 @@ bool eg_fourier_create(EgFourier *fourier, const EgMicrostructure *microstructur
             if (describe_wave(microstructure, bin, &wave))
                 fourier->waves[fourier->wave_count++] = wave;
         fourier->size = 6 * (1 + fourier->wave_count);
-        fourier->forward = plan(fourier, microstructure->shape, FFTW_FORWARD);
-        fourier->backward = plan(fourier, microstructure->shape, FFTW_BACKWARD);
-        if (fourier->forward && fourier->backward)
+        if (eg_field_transform_create(&fourier->transform, microstructure->shape, fourier->field,
+                                      error))
             return true;
-        eg_error_set(error, EG_INTERNAL, "FFTW has no transform for this grid");
     }
     eg_fourier_free(fourier);
     return false;
 }
 
 void eg_fourier_free(EgFourier *fourier) {
-    eg_plan_free(fourier->forward);
-    eg_plan_free(fourier->backward);
+    eg_field_transform_free(&fourier->transform);
     free(fourier->field);
     free(fourier->waves);
     free(fourier->compliances);
     *fourier = (EgFourier){0};
 }
 
+static void clear_nyquist_planes(EgFourier *fourier) {
+    size_t stride = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        size_t n = fourier->transform.shape[axis];
+        for (size_t at = n / 2 * stride; n % 2 == 0 && at < fourier->voxels; at += n * stride)
+            memset(fourier->field[at], 0, stride * sizeof *fourier->field);
+        stride *= n;
+    }
+}
+
+/* On a grid that outgrows the cache, the processor alone fetches these four streams too late. */
+EG_INLINE void fetch_ahead(const EgFourier *fourier, size_t w, const double *unknowns) {
+    enum { LEAD = 24 };
+    if (w + 2 * LEAD >= fourier->wave_count)
+        return;
+    __builtin_prefetch(&fourier->waves[w + 2 * LEAD]);
+    __builtin_prefetch(fourier->field[fourier->waves[w + LEAD].bin]);
+    __builtin_prefetch(fourier->field[fourier->waves[w + LEAD].mirror]);
+    __builtin_prefetch(unknowns + 6 * (w + LEAD));
+}
+
 /* Components a and b travel as a + i b, whose spectrum is A + i B at a wave and
  * conj(A) + i conj(B) at its mirror image. */
-void eg_fourier_strain(EgFourier *fourier, const double imposed[6], const double *unknowns) {
-    if (2 * fourier->wave_count + 1 < fourier->voxels)
-        memset(fourier->field, 0, fourier->voxels * sizeof *fourier->field);
-    for (int m = 0; m < 6; m++)
-        fourier->field[0][m] = fourier->stress_free[m] ? unknowns[m] : imposed[m];
+EG_INLINE void write_waves_body(const EgFourier *fourier, const double *unknowns) {
     for (size_t w = 0; w < fourier->wave_count; w++) {
         const EgWave *wave = &fourier->waves[w];
         double real[6], imaginary[6];
         double *bin = fourier->field[wave->bin], *mirror = fourier->field[wave->mirror];
+        fetch_ahead(fourier, w, unknowns);
         eg_wave_strain(wave->normal, unknowns + 6 * w + 6, real);
         eg_wave_strain(wave->normal, unknowns + 6 * w + 9, imaginary);
         for (int a = 0, b = 1; a < 6; a += 2, b += 2) {
@@ -94,21 +99,25 @@ void eg_fourier_strain(EgFourier *fourier, const double imposed[6], const double
             mirror[b] = real[b] - imaginary[a];
         }
     }
-    fftw_execute(fourier->backward);
 }
 
-void eg_fourier_forces(EgFourier *fourier, double sign, double *forces, double mean_stress[6]) {
-    double scale = sign / (double)fourier->voxels;
-    fftw_execute(fourier->forward);
-    for (int m = 0; m < 6; m++) {
-        mean_stress[m] = fourier->field[0][m] / (double)fourier->voxels;
-        forces[m] = fourier->stress_free[m] ? sign * mean_stress[m] : 0;
-    }
+EG_DISPATCH(write_waves, (const EgFourier *fourier, const double *unknowns), (fourier, unknowns))
+
+void eg_fourier_strain(EgFourier *fourier, const double imposed[6], const double *unknowns) {
+    clear_nyquist_planes(fourier);
+    for (int m = 0; m < 6; m++)
+        fourier->field[0][m] = fourier->stress_free[m] ? unknowns[m] : imposed[m];
+    write_waves(fourier, unknowns);
+    eg_field_transform(&fourier->transform, EG_FROM_WAVES);
+}
+
+EG_INLINE void read_waves_body(const EgFourier *fourier, double scale, double *forces) {
     for (size_t w = 0; w < fourier->wave_count; w++) {
         const EgWave *wave = &fourier->waves[w];
         const double *bin = fourier->field[wave->bin], *mirror = fourier->field[wave->mirror];
         double n[3] = {scale * wave->normal[0], scale * wave->normal[1], scale * wave->normal[2]};
         double real[6], imaginary[6];
+        fetch_ahead(fourier, w, forces);
         for (int a = 0, b = 1; a < 6; a += 2, b += 2) {
             real[a] = bin[a] + mirror[a];
             real[b] = bin[b] + mirror[b];
@@ -118,6 +127,18 @@ void eg_fourier_forces(EgFourier *fourier, double sign, double *forces, double m
         eg_wave_traction(n, real, forces + 6 * w + 6);
         eg_wave_traction(n, imaginary, forces + 6 * w + 9);
     }
+}
+
+EG_DISPATCH(read_waves, (const EgFourier *fourier, double scale, double *forces),
+            (fourier, scale, forces))
+
+void eg_fourier_forces(EgFourier *fourier, double sign, double *forces, double mean_stress[6]) {
+    eg_field_transform(&fourier->transform, EG_TO_WAVES);
+    for (int m = 0; m < 6; m++) {
+        mean_stress[m] = fourier->field[0][m] / (double)fourier->voxels;
+        forces[m] = fourier->stress_free[m] ? sign * mean_stress[m] : 0;
+    }
+    read_waves(fourier, sign / (double)fourier->voxels, forces);
 }
 
 bool eg_fourier_set_reference(EgFourier *fourier, double stiffness[6][6], EgError *error) {

@@ -9,7 +9,7 @@
 #define EG_SOLVER_FOURIER_H
 
 #include "core/microstructure/microstructure.h"
-#include "core/tensor/planner.h"
+#include "core/solver/field_transform.h"
 
 typedef struct {
     uint32_t bin, mirror; /* places in the transformed field */
@@ -24,7 +24,7 @@ typedef struct {
     EgWave *waves;            /* [wave_count] */
     double (*compliances)[6]; /* [wave_count] of the reference medium: xx yy zz yz xz xy */
     double mean_compliance[6][6];
-    fftw_plan forward, backward;
+    EgFieldTransform transform;
 } EgFourier;
 
 bool eg_fourier_create(EgFourier *fourier, const EgMicrostructure *microstructure,

@@ -113,19 +113,32 @@ EG_INLINE void pack_forces(const double slope[3], const double strain[6], EgPack
     }
 }
 
-/* Corners on the upper x side add into `scratch`: a load that overlaps a recent store stalls. */
+/* The forces on the upper x side move up a place to join those on the lower side, and the last of
+ * them waits in `carried` for the next pack. The highest corner is the first to reach its nodes. */
+EG_INLINE void scatter_forces(const size_t shape[3], EgPack f[8], EgPack carried[4],
+                              double *force) {
+    EG_UNROLL for (int corner = 6; corner >= 0; corner -= 2) {
+        double *node = force + corner_offset(shape, corner);
+        EgPack sum = f[corner] + eg_pack_shuffle(carried[corner / 2], f[corner + 1], 3, 4, 5, 6);
+        carried[corner / 2] = f[corner + 1];
+        if (corner < 6)
+            sum += eg_pack_at(node);
+        eg_pack_at(node) = sum;
+    }
+}
+
 EG_INLINE void tuned_forces_body(const EgMedium *medium, const double strain[6],
-                                 const double *displacement, double *force, double *scratch,
-                                 double stress[6]) {
+                                 const double *displacement, double *force, double stress[6]) {
     const EgMicrostructure *grid = medium->microstructure;
     const size_t shape[3] = {grid->shape[0], grid->shape[1], grid->shape[2]};
     const double slope[3] = {0.25 / grid->spacing[0], 0.25 / grid->spacing[1],
                              0.25 / grid->spacing[2]};
     size_t voxels = eg_voxel_count(grid), pitch = eg_hex8_pitch(shape);
-    EgPack stress_sum[6] = {{0}};
-    memset(force, 0, 3 * pitch * sizeof *force);
-    memset(scratch, 0, 3 * pitch * sizeof *scratch);
-    for (size_t first = 0; first < voxels; first += EG_PACK) {
+    EgPack stress_sum[6] = {{0}}, carried[3][4] = {{{0}}};
+    size_t reach = corner_offset(shape, 6), first = 0;
+    for (size_t i = 0; i < 3; i++)
+        memset(force + i * pitch, 0, reach * sizeof *force);
+    for (; first <= voxels; first += EG_PACK) { /* one place more empties `carried` */
         EgPack stiffness[6][6], u[3][8], f[3][8];
         gather_stiffness(medium, first, voxels, stiffness);
         EG_UNROLL for (int corner = 0; corner < 8; corner++) {
@@ -134,26 +147,24 @@ EG_INLINE void tuned_forces_body(const EgMedium *medium, const double strain[6],
                 u[i][corner] = eg_pack_at(node + i * pitch);
         }
         pack_forces(slope, strain, stiffness, u, f, stress_sum);
-        EG_UNROLL for (int corner = 0; corner < 8; corner++) {
-            double *node = (corner & 1 ? scratch : force) + first + corner_offset(shape, corner);
-            for (size_t i = 0; i < 3; i++)
-                eg_pack_at(node + i * pitch) += f[i][corner];
+        EG_UNROLL for (size_t i = 0; i < 3; i++) {
+            scatter_forces(shape, f[i], carried[i], force + i * pitch + first);
         }
     }
-    for (size_t at = 0; at < 3 * pitch; at += EG_PACK)
-        eg_pack_at(force + at) += eg_pack_at(scratch + at);
+    for (size_t i = 0; i < 3; i++)
+        memset(force + i * pitch + first + reach, 0, (pitch - first - reach) * sizeof *force);
     for (int m = 0; m < 6; m++)
         stress[m] = eg_pack_sum(stress_sum[m]) / (double)voxels;
 }
 
 EG_DISPATCH(tuned_forces,
             (const EgMedium *medium, const double strain[6], const double *displacement,
-             double *force, double *scratch, double stress[6]),
-            (medium, strain, displacement, force, scratch, stress))
+             double *force, double stress[6]),
+            (medium, strain, displacement, force, stress))
 
 void eg_hex8_forces(const EgMedium *medium, const double strain[6], const double *displacement,
-                    double *force, double *scratch, double stress[6]) {
-    tuned_forces(medium, strain, displacement, force, scratch, stress);
+                    double *force, double stress[6]) {
+    tuned_forces(medium, strain, displacement, force, stress);
 }
 
 /* Of one corner's shape function, at one Gauss point. */

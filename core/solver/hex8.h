@@ -10,10 +10,9 @@
 
 size_t eg_hex8_pitch(const size_t shape[3]);
 
-/* The internal force and the mean stress when `displacement` is added to the uniform `strain`.
- * `scratch` is a nodal vector. */
+/* The internal force and the mean stress when `displacement` is added to the uniform `strain`. */
 void eg_hex8_forces(const EgMedium *medium, const double strain[6], const double *displacement,
-                    double *force, double *scratch, double stress[6]);
+                    double *force, double stress[6]);
 
 /* The same by Gauss quadrature, a voxel at a time. */
 void eg_hex8_forces_plain(const EgMedium *medium, const double strain[6],

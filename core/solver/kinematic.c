@@ -13,47 +13,43 @@ typedef struct {
     size_t pitch;
     EgSine sine;         /* over the interior nodes */
     double *compliances; /* [3][sine.count] the preconditioner in the sine basis */
-    double *scratch;     /* a nodal vector */
 } Kinematic;
 
 static void apply(void *context, const double *displacement, double *force) {
     Kinematic *solver = context;
     double stress[6];
-    eg_hex8_forces(solver->medium, (double[6]){0}, displacement, force, solver->scratch, stress);
+    eg_hex8_forces(solver->medium, (double[6]){0}, displacement, force, stress);
 }
 
-/* Where a row of interior nodes starts in a nodal vector. */
-static size_t row_start(const size_t interior[3], size_t y, size_t z) {
-    return 1 + (interior[0] + 1) * (y + 1 + (interior[1] + 1) * (z + 1));
+static void clear_boundary(const size_t shape[3], size_t pitch, double *nodes) {
+    size_t row = shape[0], layer = row * shape[1], voxels = layer * shape[2];
+    memset(nodes, 0, layer * sizeof *nodes);
+    for (size_t start = layer; start < voxels; start += layer) {
+        memset(nodes + start, 0, row * sizeof *nodes);
+        for (size_t at = row; at < layer; at += row)
+            nodes[start + at] = 0;
+    }
+    memset(nodes + voxels, 0, (pitch - voxels) * sizeof *nodes);
 }
 
 static void precondition(void *context, const double *force, double *displacement) {
-    Kinematic *solver = context;
-    EgSine *sine = &solver->sine;
-    const size_t *n = sine->shape;
-    memset(displacement, 0, 3 * solver->pitch * sizeof *displacement);
+    const Kinematic *solver = context;
+    const size_t *shape = solver->medium->microstructure->shape;
+    size_t row = shape[0], layer = row * shape[1];
     for (size_t i = 0; i < 3; i++) {
-        for (size_t z = 0; z < n[2]; z++)
-            for (size_t y = 0; y < n[1]; y++)
-                memcpy(sine->values + n[0] * (y + n[1] * z),
-                       force + i * solver->pitch + row_start(n, y, z), n[0] * sizeof *force);
-        eg_sine_transform(sine);
-        for (size_t mode = 0; mode < sine->count; mode++)
-            sine->values[mode] *= solver->compliances[i * sine->count + mode];
-        eg_sine_transform(sine);
-        for (size_t z = 0; z < n[2]; z++)
-            for (size_t y = 0; y < n[1]; y++)
-                memcpy(displacement + i * solver->pitch + row_start(n, y, z),
-                       sine->values + n[0] * (y + n[1] * z), n[0] * sizeof *force);
+        size_t first_interior = i * solver->pitch + 1 + row + layer;
+        eg_sine_filter(&solver->sine, solver->compliances + i * solver->sine.count,
+                       force + first_interior, displacement + first_interior, row, layer);
+        clear_boundary(shape, solver->pitch, displacement + i * solver->pitch);
     }
 }
 
 /* Inverts the diagonal, in the sine basis, of the matrix of the uniform Voigt medium. Each term is
  * a one-dimensional stiffness along one axis times one-dimensional masses along the others. */
-static void fill_compliances(Kinematic *solver) {
+static void fill_compliances(Kinematic *solver, double *scratch) {
     const EgMedium *medium = solver->medium;
     const size_t *n = solver->sine.shape;
-    double *cosines[3] = {solver->scratch, solver->scratch + n[0], solver->scratch + n[0] + n[1]};
+    double *cosines[3] = {scratch, scratch + n[0], scratch + n[0] + n[1]};
     double moduli[3][3], scale = 8 * (double)eg_voxel_count(medium->microstructure);
     for (int axis = 0; axis < 3; axis++) {
         for (size_t k = 0; k < n[axis]; k++)
@@ -63,14 +59,15 @@ static void fill_compliances(Kinematic *solver) {
                 (i == axis ? medium->voigt[i][i] : medium->voigt[6 - i - axis][6 - i - axis] / 2) *
                 scale / pow(medium->microstructure->spacing[axis], 2) * 2 / 9;
     }
-    double *compliance = solver->compliances;
     for (size_t row = 0; row < 3 * n[2] * n[1]; row++) {
-        const double *modulus = moduli[row / (n[2] * n[1])];
-        double y = cosines[1][row % n[1]], z = cosines[2][row / n[1] % n[2]];
-        double along = modulus[0] * (2 + y) * (2 + z);
-        double across = modulus[1] * (1 - y) * (2 + z) + modulus[2] * (2 + y) * (1 - z);
+        size_t i = row / (n[2] * n[1]), y = row % n[1], z = row / n[1] % n[2];
+        double *compliances = solver->compliances + i * solver->sine.count;
+        double cy = cosines[1][y], cz = cosines[2][z];
+        double along = moduli[i][0] * (2 + cy) * (2 + cz);
+        double across = moduli[i][1] * (1 - cy) * (2 + cz) + moduli[i][2] * (2 + cy) * (1 - cz);
         for (size_t x = 0; x < n[0]; x++)
-            *compliance++ = 1 / (along * (1 - cosines[0][x]) + across * (2 + cosines[0][x]));
+            compliances[eg_sine_place(&solver->sine, x, y, z)] =
+                1 / (along * (1 - cosines[0][x]) + across * (2 + cosines[0][x]));
     }
 }
 
@@ -87,23 +84,21 @@ bool eg_kinematic_solve(const EgMedium *medium, const double strain[6], EgCgGoal
     EgCg cg = {3 * solver.pitch, apply, precondition, .context = &solver};
     bool ok = eg_sine_create(&solver.sine, interior, EG_SINE_LONGEST_MATRIX, error) &&
               (solver.compliances = eg_alloc(solver.sine.count, sizeof(double[3]), error)) &&
-              (solver.scratch = eg_alloc(cg.size, sizeof(double), error)) &&
               eg_cg_allocate(&cg, error);
     if (ok) {
         double opposite[6], voxels = (double)eg_voxel_count(medium->microstructure);
         for (int m = 0; m < 6; m++)
             opposite[m] = -strain[m];
-        fill_compliances(&solver);
-        eg_hex8_forces(medium, opposite, cg.solution, cg.residual, solver.scratch, stress);
+        fill_compliances(&solver, cg.scratch);
+        eg_hex8_forces(medium, opposite, cg.solution, cg.residual, stress);
         goal.absolute *= voxels;
         goal.energy *= voxels;
         ok = eg_cg_solve(&cg, goal, options, error);
     }
     if (ok)
-        eg_hex8_forces(medium, strain, cg.solution, cg.residual, solver.scratch, stress);
+        eg_hex8_forces(medium, strain, cg.solution, cg.residual, stress);
     eg_cg_free(&cg);
     eg_sine_free(&solver.sine);
     free(solver.compliances);
-    free(solver.scratch);
     return ok;
 }

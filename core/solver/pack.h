@@ -28,6 +28,12 @@ typedef uint64_t EgPackBits __attribute__((vector_size(EG_PACK * sizeof(uint64_t
 /* A scalar in every place, or a pack's literal. Without the sum, GCC builds either one element at a
  * time in code that is inlined into a wider target. */
 #define eg_pack_of(...) ((__VA_ARGS__) + (EgPack){0})
+/* Places 0 to 3 are those of a, and 4 to 7 those of b. */
+#ifdef __clang__
+#define eg_pack_shuffle(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define eg_pack_shuffle(a, b, ...) __builtin_shuffle(a, b, (EgPackBits){__VA_ARGS__})
+#endif
 #define eg_pack_sum(a) (((a)[0] + (a)[1]) + ((a)[2] + (a)[3]))
 
 #define EG_SIGN_BIT (UINT64_C(1) << 63)

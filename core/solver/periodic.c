@@ -11,9 +11,11 @@ typedef struct {
 } Periodic;
 
 EG_INLINE void apply_hooke_body(const EgMedium *medium, size_t voxels, double (*field)[6]) {
+    enum { LEAD = 32 };
     for (size_t voxel = 0; voxel < voxels; voxel++) {
         double(*stiffness)[6] = medium->stiffnesses[medium->microstructure->grain_ids[voxel]];
         double stress[6] = {0};
+        __builtin_prefetch(field[voxel + LEAD < voxels ? voxel + LEAD : voxel]);
         for (int j = 0; j < 6; j++)
             for (int i = 0; i < 6; i++)
                 stress[i] += stiffness[j][i] * field[voxel][j];
