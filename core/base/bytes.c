@@ -42,6 +42,10 @@ void eg_put_bytes(EgBytes *bytes, const void *data, size_t size) {
         memcpy(room, data, size);
 }
 
+void eg_put_text(EgBytes *bytes, const char *text) {
+    eg_put_bytes(bytes, text, strlen(text));
+}
+
 void eg_put_u32(EgBytes *bytes, uint32_t value) {
     unsigned char digits[] = {value & 255, value >> 8 & 255, value >> 16 & 255, value >> 24};
     eg_put_bytes(bytes, digits, sizeof digits);
@@ -50,12 +54,6 @@ void eg_put_u32(EgBytes *bytes, uint32_t value) {
 void eg_put_u64(EgBytes *bytes, uint64_t value) {
     eg_put_u32(bytes, (uint32_t)value);
     eg_put_u32(bytes, (uint32_t)(value >> 32));
-}
-
-void eg_put_f32(EgBytes *bytes, float value) {
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    eg_put_u32(bytes, bits);
 }
 
 void eg_put_f64(EgBytes *bytes, double value) {

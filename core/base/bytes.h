@@ -23,9 +23,9 @@ bool eg_bytes_check(const EgBytes *bytes, EgError *error);
 unsigned char *eg_bytes_extend(EgBytes *bytes, size_t size);
 
 void eg_put_bytes(EgBytes *bytes, const void *data, size_t size);
+void eg_put_text(EgBytes *bytes, const char *text);
 void eg_put_u32(EgBytes *bytes, uint32_t value);
 void eg_put_u64(EgBytes *bytes, uint64_t value);
-void eg_put_f32(EgBytes *bytes, float value);
 void eg_put_f64(EgBytes *bytes, double value);
 void eg_put_f64s(EgBytes *bytes, const double *values, size_t count);
 void eg_put_string(EgBytes *bytes, const char *text); /* u32 length, then the bytes */

@@ -45,6 +45,12 @@ json_t *js_string(const char *text); /* bytes that are not UTF-8 become '?' */
 
 bool js_dump(const json_t *value, EgBytes *text, EgError *error);
 
+/* Appends `,"key":value` for each field, so that texts which are written once can be joined. */
+bool js_dump_fields(const json_t *object, EgBytes *text, EgError *error);
+
+/* Makes an object of a text that holds such fields and nothing else. */
+bool js_enclose_fields(EgBytes *text, EgError *error);
+
 /* Parses text that the daemon or a worker wrote. */
 json_t *js_parse(const void *text, size_t size, EgError *error);
 

@@ -41,8 +41,13 @@ static int bind(sqlite3_stmt *statement, int index, const DbValue *value) {
     case DB_BLOB:
         return sqlite3_bind_blob64(statement, index, value->data, value->size, SQLITE_STATIC);
     case DB_JSON: {
-        char *text = json_dumps(value->data, JSON_COMPACT | JSON_ENCODE_ANY);
-        return text ? sqlite3_bind_text(statement, index, text, -1, free) : SQLITE_NOMEM;
+        EgBytes text = {0};
+        EgError error;
+        if (js_dump(value->data, &text, &error))
+            return sqlite3_bind_text64(statement, index, (const char *)text.data, text.size, free,
+                                       SQLITE_UTF8);
+        eg_bytes_free(&text);
+        return SQLITE_NOMEM;
     }
     default:
         return sqlite3_bind_null(statement, index);
