@@ -5,20 +5,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-enum { MAX_IDLE_CONNECTIONS = 16, BUSY_MILLISECONDS = 30000 };
-
-struct Store {
-    char *path;
-    int lock_file; /* open as long as SQLite is: closing it would drop SQLite's POSIX locks */
-    pthread_mutex_t write_lock, pool_lock;
-    Db *idle;
-    size_t idle_count;
-};
+/* Opening a connection costs as much as ten predictions; an idle one holds under half a megabyte. */
+enum { MAX_IDLE_CONNECTIONS = 128, BUSY_MILLISECONDS = 30000 };
 
 static bool means_no_room(int cause) {
     return cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
@@ -124,14 +116,21 @@ bool db_is_writing(const Db *db) {
 }
 
 bool db_commit(Db *db, EgError *error) {
-    bool ok = !db->writing || sqlite_execute(db->sqlite, "COMMIT", error);
+    bool ok = !db->writing || db_run(db, "COMMIT", DB_NO_ARGS, error);
+    if (db->writing)
+        db->store->commits++;
     db_rollback(db);
     return ok;
 }
 
+uint64_t db_revision(const Db *db) {
+    return db->store->commits + 1;
+}
+
 void db_rollback(Db *db) {
+    EgError ignored;
     if (!sqlite3_get_autocommit(db->sqlite))
-        sqlite3_exec(db->sqlite, "ROLLBACK", NULL, NULL, NULL); /* else db_release disconnects */
+        db_run(db, "ROLLBACK", DB_NO_ARGS, &ignored); /* else db_release disconnects */
     if (db->writing)
         pthread_mutex_unlock(&db->store->write_lock);
     db->writing = false;
@@ -156,6 +155,7 @@ Store *store_open(const char *path, StoreRole role, EgError *error) {
         return NULL;
     store->write_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     store->pool_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    store->queue_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     bool alone = false;
     Db *db = lock_file(store, path, role, &alone, error) ? db_acquire(store, error) : NULL;
     bool ok = db && (alone ? migrate(db, error) : migrate_check_current(db, error));

@@ -4,9 +4,22 @@
 
 #include "server/store/db.h"
 
+#include <pthread.h>
 #include <sqlite3.h>
 
 enum { CACHED_STATEMENTS = 128 };
+
+typedef struct SharedWrite SharedWrite;
+
+struct Store {
+    char *path;
+    int lock_file; /* open as long as SQLite is: closing it would drop SQLite's POSIX locks */
+    pthread_mutex_t write_lock, pool_lock, queue_lock;
+    _Atomic uint64_t commits;
+    Db *idle;
+    size_t idle_count;
+    SharedWrite *last_queued; /* for db_commit_shared; NULL while nobody leads */
+};
 
 struct Db {
     Store *store;

@@ -31,6 +31,17 @@ bool db_is_writing(const Db *db);
 bool db_commit(Db *db, EgError *error);
 void db_rollback(Db *db);
 
+/* Grows with each commit of this process, before it is acknowledged; never 0. A row that was found
+ * after reading it, outside an older snapshot, is there while it stays the same: guests delete
+ * nothing. */
+uint64_t db_revision(const Db *db);
+
+/* Runs `write` and commits it, in one transaction with those of other threads that wait at the same
+ * time, so that all share one wait for the disk. It may run on another thread and connection, and
+ * again if another's failure undid it. */
+typedef bool DbWrite(Db *db, void *context, EgError *error);
+bool db_commit_shared(Db *db, DbWrite *write, void *context, EgError *error);
+
 /* ---- Statements. Values reach SQL as bound parameters only. */
 
 typedef struct {

@@ -16,7 +16,9 @@ endef
 $(eval $(call unit_programs,build/asan))
 $(eval $(call unit_programs,build/asan-double))
 
-build/asan/tests/unit/formats/%: build/asan/objects/tests/unit/formats/%.o \
+SERVER_UNIT_PROGRAMS := $(filter build/asan/tests/unit/formats/% build/asan/tests/unit/store/%,\
+	$(UNIT_PROGRAMS))
+$(SERVER_UNIT_PROGRAMS): build/asan/%: build/asan/objects/%.o \
 		build/asan/libsupport.a build/asan/libserver.a build/asan/libequigrain.a
 	@mkdir -p $(@D)
 	@$(CC) $(SANITIZE) $^ -lcmocka $(SERVER_LIBS) -o $@
