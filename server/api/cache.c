@@ -14,6 +14,7 @@ struct Held {
     void *value;
     size_t bytes;
     void (*free_value)(void *value);
+    _Atomic uint64_t confirmed_at;
 };
 
 struct Cache {
@@ -39,6 +40,15 @@ void cache_free(Cache *cache) {
 
 void *held_value(const Held *held) {
     return held->value;
+}
+
+bool held_is_confirmed(const Held *held, uint64_t revision) {
+    return held && held->confirmed_at == revision;
+}
+
+void held_confirm(Held *held, uint64_t revision) {
+    if (held)
+        held->confirmed_at = revision;
 }
 
 void held_release(Held *held) {
@@ -76,7 +86,7 @@ Held *cache_add(Cache *cache, CacheKey key, void *value, size_t bytes,
         free_value(value);
         return NULL;
     }
-    *held = (Held){key, 2, value, bytes, free_value};
+    *held = (Held){key, 2, value, bytes, free_value, 0};
     pthread_mutex_lock(&cache->lock);
     while (cache->count == CAPACITY ||
            (cache->count > 0 && cache->bytes + bytes > cache->max_bytes)) {

@@ -26,6 +26,12 @@ Held *cache_add(Cache *cache, CacheKey key, void *value, size_t bytes,
                 void (*free_value)(void *value), EgError *error);
 
 void *held_value(const Held *held);
+
+/* A value outlives the deletion of its row. These remember the db_revision at which the row was
+ * last seen, to spare a query. They accept NULL. */
+bool held_is_confirmed(const Held *held, uint64_t revision);
+void held_confirm(Held *held, uint64_t revision);
+
 void held_release(Held *held);
 
 #endif

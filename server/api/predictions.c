@@ -1,58 +1,92 @@
+#include "core/base/memory.h"
 #include "server/api/predictor.h"
+#include "server/formats/decimal.h"
 #include "server/formats/load_json.h"
 #include "server/store/answers.h"
 
-/* Appends [summary, detail] for one microstructure and its load. */
-static bool predict(const Predictor *predictor, Request *request, const json_t *item,
-                    json_t *answers, EgError *error) {
-    json_t *summary, *detail;
-    bool ok = predictor_answer(predictor, request, item, &summary, &detail, error) &&
-              js_append(answers, json_pack("[OO]", summary, detail), error);
-    json_decref(summary);
-    json_decref(detail);
+/* The stored texts are JSON objects; the detail also has the load. */
+typedef struct {
+    Answer answer;
+    EgBytes stored_summary, stored_detail;
+    int64_t id; /* 0 unless recorded */
+} Prediction;
+
+typedef struct {
+    size_t count;
+    Prediction *items; /* [count] */
+} Predictions;
+
+static void free_predictions(const Predictions *predictions) {
+    for (size_t i = 0; predictions->items && i < predictions->count; i++) {
+        Prediction *prediction = &predictions->items[i];
+        eg_bytes_free(&prediction->answer.summary);
+        eg_bytes_free(&prediction->answer.detail);
+        eg_bytes_free(&prediction->stored_summary);
+        eg_bytes_free(&prediction->stored_detail);
+    }
+    free(predictions->items);
+}
+
+static bool write_stored_texts(Prediction *prediction, const json_t *item, EgError *error) {
+    EgBytes *summary = &prediction->stored_summary, *detail = &prediction->stored_detail;
+    eg_put_bytes(summary, prediction->answer.summary.data, prediction->answer.summary.size);
+    eg_put_bytes(detail, prediction->answer.detail.data, prediction->answer.detail.size);
+    json_t *load = js_pack(error, "{}");
+    bool ok = load && load_echo(item, load, error) && js_dump_fields(load, detail, error) &&
+              js_enclose_fields(summary, error) && js_enclose_fields(detail, error);
+    json_decref(load);
     return ok;
 }
 
-/* Records the answer with its load, if that is wanted, and returns the reply, which has no load. */
-static json_t *conclude(Request *request, const json_t *item, const json_t *answer,
-                        EgError *error) {
-    json_t *summary = json_array_get(answer, 0), *detail = json_array_get(answer, 1);
-    json_t *reply = js_pack(error, "{sn}", "id");
-    bool ok = reply && js_merge(reply, json_incref(summary), error) &&
-              js_merge(reply, json_incref(detail), error);
-    if (ok && js_bool(request->body, "record")) {
-        int64_t id = load_echo(item, detail, error)
-                         ? store_answer_add(request->db, PREDICTION, 0, summary, detail, error)
-                         : 0;
-        ok = id && js_set(reply, "id", json_integer(id), error);
-    }
-    return js_keep_if(ok, reply);
+static bool record(Db *db, void *context, EgError *error) {
+    const Predictions *predictions = context;
+    for (Prediction *each = predictions->items; each < predictions->items + predictions->count;
+         each++)
+        if (!(each->id =
+                  store_prediction_add(db, &each->stored_summary, &each->stored_detail, error)))
+            return false;
+    return true;
 }
 
-/* All are computed before any is recorded, so that the write lock is held briefly. */
-static json_t *predict_all(Request *request, const json_t *items, bool batch, EgError *error) {
+static void put_prediction(EgBytes *text, const Prediction *prediction) {
+    eg_put_text(text, prediction->id ? "{\"id\":" : "{\"id\":null");
+    if (prediction->id)
+        decimal_put_count(text, (uint64_t)prediction->id);
+    eg_put_bytes(text, prediction->answer.summary.data, prediction->answer.summary.size);
+    eg_put_bytes(text, prediction->answer.detail.data, prediction->answer.detail.size);
+    eg_put_text(text, "}");
+}
+
+/* `batch` holds the items, or is NULL when the body is the only one. All are computed before any is
+ * recorded, so that the write lock is held briefly. */
+static json_t *predict_all(Request *request, const json_t *batch, EgError *error) {
     Predictor predictor;
-    json_t *answers = NULL;
+    Predictions predictions = {batch ? json_array_size(batch) : 1, NULL};
+    bool recorded = js_bool(request->body, "record");
     bool ok = predictor_open(&predictor, request, json_object_get(request->body, "model"), error) &&
-              (answers = js_pack(error, "[]"));
-    for (size_t i = 0; ok && i < json_array_size(items); i++)
-        if (!(ok = predict(&predictor, request, json_array_get(items, i), answers, error)) && batch)
+              (predictions.items = eg_alloc(predictions.count, sizeof(Prediction), error));
+    for (size_t i = 0; ok && i < predictions.count; i++) {
+        const json_t *item = batch ? json_array_get(batch, i) : request->body;
+        ok = predictor_answer(&predictor, request, item, &predictions.items[i].answer, error) &&
+             (!recorded || write_stored_texts(&predictions.items[i], item, error));
+        if (!ok && batch)
             error_within_field(error, "items[%zu]", i);
+    }
     predictor_close(&predictor);
-    for (size_t i = 0; ok && i < json_array_size(items); i++)
-        ok = json_array_set_new(answers, i,
-                                conclude(request, json_array_get(items, i),
-                                         json_array_get(answers, i), error)) == 0;
-    return js_keep_if(ok, answers);
+    ok = ok && (!recorded || request_write_shared(request, record, &predictions, error));
+    EgBytes *text = &request->reply.content;
+    eg_put_text(text, batch ? "{\"items\":[" : "");
+    for (size_t i = 0; ok && i < predictions.count; i++) {
+        eg_put_text(text, i > 0 ? "," : "");
+        put_prediction(text, &predictions.items[i]);
+    }
+    eg_put_text(text, batch ? "]}" : "");
+    free_predictions(&predictions);
+    return ok ? reply_as(request, "application/json") : NULL;
 }
 
 json_t *api_predict(Request *request, EgError *error) {
-    json_t *items = js_pack(error, "[O]", request->body);
-    json_t *replies = items ? predict_all(request, items, false, error) : NULL;
-    json_t *reply = json_incref(json_array_get(replies, 0));
-    json_decref(replies);
-    json_decref(items);
-    return reply;
+    return predict_all(request, NULL, error);
 }
 
 /* A short uniaxial loading can ask for many steps, so the size of the body does not bound them. */
@@ -68,10 +102,9 @@ static bool check_total_steps(const json_t *items, const Limits *limits, EgError
 
 json_t *api_predict_batch(Request *request, EgError *error) {
     const json_t *items = json_object_get(request->body, "items");
-    json_t *replies = check_total_steps(items, &request->app->settings.limits, error)
-                          ? predict_all(request, items, true, error)
-                          : NULL;
-    return replies ? js_pack(error, "{so}", "items", replies) : NULL;
+    return check_total_steps(items, &request->app->settings.limits, error)
+               ? predict_all(request, items, error)
+               : NULL;
 }
 
 json_t *api_get_prediction(Request *request, EgError *error) {

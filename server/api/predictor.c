@@ -13,10 +13,10 @@
 
 #include <math.h>
 
-/* A microstructure, ready for one model. */
+/* A microstructure, ready for one model, with the fields of an answer that no load changes. */
 typedef struct {
     EgPrepared *prepared;
-    json_t *summary;
+    EgBytes summary, stiffness;
     int slice_axis;
     double elastic_stiffness[6][6]; /* for a plastic model's yield stress */
 } Subject;
@@ -30,22 +30,34 @@ static void free_subject(void *value) {
     if (!subject)
         return;
     eg_prepared_free(subject->prepared);
-    json_decref(subject->summary);
+    eg_bytes_free(&subject->summary);
+    eg_bytes_free(&subject->stiffness);
     free(subject);
 }
 
-bool predictor_open(Predictor *predictor, Request *request, const json_t *model, EgError *error) {
+static Held *hold_model(Request *request, CacheKey key, EgError *error) {
     enum { WORKSPACE_ALLOWANCE = 8 << 20 };
-    *predictor = (Predictor){store_checkpoint_resolve(request->db, model, error), NULL};
-    CacheKey key = {predictor->checkpoint_id, 0};
-    if (key.checkpoint_id && !(predictor->model = cache_find(request->app->models, key))) {
-        EgModel *loaded = store_checkpoint_load(request->db, key.checkpoint_id, error);
-        if (loaded)
-            predictor->model =
-                cache_add(request->app->models, key, loaded,
-                          WORKSPACE_ALLOWANCE + loaded->network->weight_count * sizeof(eg_real),
-                          free_model, error);
-    }
+    Held *held = cache_find(request->app->models, key);
+    EgModel *loaded = held ? NULL : store_checkpoint_load(request->db, key.checkpoint_id, error);
+    if (!loaded)
+        return held;
+    return cache_add(request->app->models, key, loaded,
+                     WORKSPACE_ALLOWANCE + loaded->network->weight_count * sizeof(eg_real),
+                     free_model, error);
+}
+
+bool predictor_open(Predictor *predictor, Request *request, const json_t *model, EgError *error) {
+    uint64_t revision = db_revision(request->db);
+    CacheKey key = {json_integer_value(model), 0};
+    *predictor = (Predictor){key.checkpoint_id, cache_find(request->app->models, key)};
+    if (held_is_confirmed(predictor->model, revision))
+        return true;
+    predictor_close(predictor);
+    predictor->checkpoint_id = key.checkpoint_id =
+        store_checkpoint_resolve(request->db, model, error);
+    if (key.checkpoint_id)
+        predictor->model = hold_model(request, key, error);
+    held_confirm(predictor->model, revision);
     if (!predictor->model)
         error_within_field(error, "model");
     return predictor->model != NULL;
@@ -64,16 +76,44 @@ static void extrude(EgMicrostructure *microstructure, int axis) {
         sqrt((double)microstructure->shape[v] * microstructure->spacing[v]);
 }
 
-static Subject *prepare(const EgModel *model, Request *request, const json_t *item,
+static bool summarize(const Predictor *predictor, const EgMicrostructure *microstructure,
+                      const json_t *item, EgBytes *text, EgError *error) {
+    const EgModel *model = held_value(predictor->model);
+    const EgArchitecture *architecture = eg_model_architecture(model);
+    json_t *summary = js_pack(
+        error, "{sI ss ss ss sO?}", "checkpoint_id", (json_int_t)predictor->checkpoint_id,
+        "architecture", architecture->name, "behaviour", BEHAVIOUR_NAMES[architecture->behaviour],
+        "boundary", BOUNDARY_NAMES[model->network->boundary], "microstructure_id",
+        json_object_get(item, "microstructure_id"));
+    bool ok = summary && js_merge(summary, microstructure_summary(microstructure, error), error) &&
+              js_dump_fields(summary, text, error);
+    json_decref(summary);
+    return ok;
+}
+
+static bool write_stiffness(const EgModel *model, Subject *subject, EgError *error) {
+    EgStressPrediction unloaded = {0};
+    json_t *fields = js_pack(error, "{}");
+    bool ok = fields && eg_model_predict(model, subject->prepared, NULL, &unloaded, error) &&
+              answer_set_stiffness(fields, unloaded.stiffness, error) &&
+              js_dump_fields(fields, &subject->stiffness, error);
+    eg_stress_prediction_free(&unloaded);
+    json_decref(fields);
+    return ok;
+}
+
+static Subject *prepare(const Predictor *predictor, Request *request, const json_t *item,
                         EgError *error) {
+    const EgModel *model = held_value(predictor->model);
     EgMicrostructure *microstructure = input_microstructure(request, item, error);
     Subject *subject = microstructure ? eg_alloc(1, sizeof *subject, error) : NULL;
-    bool ok = subject && (subject->summary = microstructure_summary(microstructure, error));
+    bool ok = subject && summarize(predictor, microstructure, item, &subject->summary, error);
     if (ok && (subject->slice_axis = slice_axis(microstructure)) >= 0)
         extrude(microstructure, subject->slice_axis);
     ok = ok && (subject->prepared = eg_model_prepare(model, microstructure, error)) &&
          (eg_model_architecture(model)->behaviour == EG_ELASTIC ||
-          eg_mixture_stiffness(microstructure, EG_HILL, subject->elastic_stiffness, error));
+          eg_mixture_stiffness(microstructure, EG_HILL, subject->elastic_stiffness, error)) &&
+         (!eg_model_architecture(model)->stiffness || write_stiffness(model, subject, error));
     eg_microstructure_free(microstructure);
     if (ok)
         return subject;
@@ -84,16 +124,21 @@ static Subject *prepare(const EgModel *model, Request *request, const json_t *it
 static Held *hold_stored(const Predictor *predictor, Request *request, const json_t *item,
                          EgError *error) {
     CacheKey key = {predictor->checkpoint_id, js_int(item, "microstructure_id")};
-    if (!store_microstructure_check(request->db, key.microstructure_id,
-                                    error)) { /* it may be deleted */
+    uint64_t revision = db_revision(request->db);
+    Held *held = cache_find(request->app->models, key);
+    if (!held_is_confirmed(held, revision) &&
+        !store_microstructure_check(request->db, key.microstructure_id, error)) {
+        held_release(held);
         error_within_field(error, "microstructure_id");
         return NULL;
     }
-    Held *held = cache_find(request->app->models, key);
-    Subject *subject = held ? NULL : prepare(held_value(predictor->model), request, item, error);
-    return subject ? cache_add(request->app->models, key, subject,
-                               sizeof *subject + subject->prepared->bytes, free_subject, error)
-                   : held;
+    held_confirm(held, revision);
+    Subject *subject = held ? NULL : prepare(predictor, request, item, error);
+    if (!subject)
+        return held;
+    size_t bytes = sizeof *subject + subject->prepared->bytes + subject->summary.capacity +
+                   subject->stiffness.capacity;
+    return cache_add(request->app->models, key, subject, bytes, free_subject, error);
 }
 
 static bool check_load(const EgArchitecture *architecture, const Load *load, EgError *error) {
@@ -128,31 +173,13 @@ static bool write_detail(const EgModel *model, Subject *subject, const Load *loa
                                               subject->elastic_stiffness, error)
                     : js_set(detail, "relative_error_bound", js_number(prediction->relative_bound),
                              error)) &&
-           (!prediction->has_stiffness ||
-            answer_set_stiffness(detail, prediction->stiffness, error)) &&
            answer_set_warnings(detail, &prediction->warnings, error);
 }
 
-static json_t *summarize(const Predictor *predictor, const Subject *subject, const json_t *item,
-                         EgError *error) {
-    const EgModel *model = held_value(predictor->model);
-    const EgArchitecture *architecture = eg_model_architecture(model);
-    json_t *summary = js_pack(
-        error, "{sI ss ss ss sO?}", "checkpoint_id", (json_int_t)predictor->checkpoint_id,
-        "architecture", architecture->name, "behaviour", BEHAVIOUR_NAMES[architecture->behaviour],
-        "boundary", BOUNDARY_NAMES[model->network->boundary], "microstructure_id",
-        json_object_get(item, "microstructure_id"));
-    /* A copy, since jansson reads a count of references without synchronizing. */
-    return js_keep_if(
-        summary && js_merge(summary, js_pack(error, "o", json_deep_copy(subject->summary)), error),
-        summary);
-}
-
 bool predictor_answer(const Predictor *predictor, Request *request, const json_t *item,
-                      json_t **summary, json_t **detail, EgError *error) {
+                      Answer *answer, EgError *error) {
     const EgModel *model = held_value(predictor->model);
     Load load;
-    *summary = *detail = NULL;
     if (!input_check_microstructure(item, error) ||
         !load_from_json(item, &request->app->settings.limits, &load, error))
         return false;
@@ -162,16 +189,23 @@ bool predictor_answer(const Predictor *predictor, Request *request, const json_t
         if (js_has(item, "microstructure_id"))
             held = hold_stored(predictor, request, item, error);
         else
-            own = prepare(model, request, item, error);
+            own = prepare(predictor, request, item, error);
     }
     Subject *subject = held ? held_value(held) : own;
     EgStressPrediction prediction = {0};
+    json_t *detail = NULL;
     bool ok = subject &&
               eg_model_predict(model, subject->prepared,
                                load.form == LOAD_NONE ? NULL : &load.loading, &prediction, error) &&
-              (*summary = summarize(predictor, subject, item, error)) &&
-              (*detail = js_pack(error, "{}")) &&
-              write_detail(model, subject, &load, &prediction, *detail, error);
+              (detail = js_pack(error, "{}")) &&
+              write_detail(model, subject, &load, &prediction, detail, error) &&
+              js_dump_fields(detail, &answer->detail, error);
+    if (ok) {
+        eg_put_bytes(&answer->summary, subject->summary.data, subject->summary.size);
+        eg_put_bytes(&answer->detail, subject->stiffness.data, subject->stiffness.size);
+        ok = eg_bytes_check(&answer->summary, error) && eg_bytes_check(&answer->detail, error);
+    }
+    json_decref(detail);
     eg_stress_prediction_free(&prediction);
     held_release(held);
     free_subject(own);

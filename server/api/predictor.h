@@ -14,9 +14,14 @@ typedef struct {
 bool predictor_open(Predictor *predictor, Request *request, const json_t *model, EgError *error);
 void predictor_close(Predictor *predictor);
 
-/* For the microstructure and load in `item`, makes the two parts of an answer (store/answers.h).
- * The caller releases them, after a failure too. */
+/* The two parts of an answer (store/answers.h), as js_dump_fields writes them. */
+typedef struct {
+    EgBytes summary, detail;
+} Answer;
+
+/* Fills a zeroed answer for the microstructure and load in `item`. The caller frees its parts,
+ * after a failure too. */
 bool predictor_answer(const Predictor *predictor, Request *request, const json_t *item,
-                      json_t **summary, json_t **detail, EgError *error);
+                      Answer *answer, EgError *error);
 
 #endif

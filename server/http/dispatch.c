@@ -66,6 +66,7 @@ static bool run_once(Request *request, const Route *route, const char *key, cons
     if (replayed)
         return true;
 
+    request->keyed = true;
     bool ok = run_handler(request, route, error);
     EgError replay_error; /* a twin may have finished meanwhile; its reply stands */
     if (!replay(request, key, &fingerprint, &replayed, ok ? error : &replay_error))

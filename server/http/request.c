@@ -16,6 +16,11 @@ Page request_page(const Request *request) {
     return (Page){cursor ? strtoll(cursor, NULL, 10) : -1, js_size(request->params, "limit")};
 }
 
+bool request_write_shared(Request *request, DbWrite *write, void *context, EgError *error) {
+    return request->keyed ? write(request->db, context, error)
+                          : db_commit_shared(request->db, write, context, error);
+}
+
 json_t *reply_as(Request *request, const char *media_type) {
     request->reply.media_type = media_type;
     return json_null();

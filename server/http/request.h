@@ -36,6 +36,7 @@ typedef struct {
     FormPart *parts; /* [part_count] of a multipart body */
     size_t part_count;
     const char *token; /* the bearer token, or NULL */
+    bool keyed;        /* its Idempotency-Key has to be stored in one transaction with its writes */
     Reply reply;       /* `status` starts as the operation's first documented one */
 } Request;
 
@@ -50,6 +51,10 @@ int64_t request_id(const Request *request);
 
 /* The query parameters `cursor` and `limit`. */
 Page request_page(const Request *request);
+
+/* For a handler's only write, when many come at once: db_commit_shared, unless the request is
+ * keyed. The write must queue no job, and stays even if the handler then fails. */
+bool request_write_shared(Request *request, DbWrite *write, void *context, EgError *error);
 
 /* For a handler that wrote `reply.content` itself, or has nothing to say (`media_type` NULL). */
 json_t *reply_as(Request *request, const char *media_type);

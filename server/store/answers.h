@@ -12,6 +12,9 @@
 int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, const json_t *summary,
                          const json_t *detail, EgError *error);
 
+/* The same for a prediction whose two parts are JSON text already. */
+int64_t store_prediction_add(Db *db, const EgBytes *summary, const EgBytes *detail, EgError *error);
+
 /* Adds fields to the detail. */
 bool store_answer_complete(Db *db, int64_t id, json_t *fields, EgError *error);
 

@@ -1,7 +1,9 @@
 import json
+import resource
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from harness import STRAIN, shared_file, voronoi
+from harness import STRAIN, Api, shared_file, voronoi
 
 UNIT_STRAINS = np.zeros((6, 3, 3))
 PAIRS = [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1)]
@@ -42,6 +44,59 @@ def test_predictions_are_recorded_unless_asked_not_to(lab):
     assert (
         lab.api.get(f"/predictions/{answer['id']}").items() >= (answer | {"strain": STRAIN}).items()
     )
+
+
+def stored_request(lab):
+    stored = lab.api.post("/microstructures", voronoi())["id"]
+    return {"model": lab.model, "microstructure_id": stored, "strain": STRAIN}
+
+
+def test_predictions_made_at_once_each_keep_their_own_record_through_a_kill(lab):
+    body = stored_request(lab)
+
+    def ask(number):
+        strain = (np.array(STRAIN) * number / 100).tolist()
+        return Api(lab.daemon).post("/predictions", body | {"strain": strain}) | {"strain": strain}
+
+    with ThreadPoolExecutor(16) as clients:
+        answers = list(clients.map(ask, range(64)))
+    lab.daemon.kill()
+    lab.daemon.start()
+    assert sorted(answer["id"] for answer in answers) == list(range(1, 65))
+    for answer in answers:
+        assert lab.api.get(f"/predictions/{answer['id']}").items() >= answer.items()
+
+
+def test_an_idempotency_key_records_a_prediction_once(lab):
+    body, once = stored_request(lab), {"Idempotency-Key": "k1"}
+    first = lab.api.post("/predictions", body, headers=once)
+    assert lab.api.post("/predictions", body, headers=once) == first
+    assert [item["id"] for item in lab.api.items("/predictions")] == [first["id"]]
+
+
+def test_a_full_disk_refuses_a_record_but_not_a_prediction(lab):
+    body, daemon = stored_request(lab), lab.daemon.process.pid
+    resource.prlimit(daemon, resource.RLIMIT_FSIZE, (4096, resource.RLIM_INFINITY))
+    lab.api.refused("POST", "/predictions", body, 507, "disk is full")
+    answer = lab.api.post("/predictions", body | {"record": False})
+    resource.prlimit(daemon, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+    assert lab.api.post("/predictions", body) == answer | {"id": 1}
+
+
+def test_a_cached_stiffness_is_that_of_its_microstructure_until_that_is_deleted(lab):
+    run = {"dataset_id": lab.dataset["id"], "architecture": "relaxation"}
+    model = lab.api.make("/runs", run | {"hyperparameters": {"epochs": 1}})["checkpoint_id"]
+    body = {"model": model, "strain": STRAIN, "record": False}
+    polycrystals = [voronoi(seed=seed) for seed in (1, 2)]
+    ids = [lab.api.post("/microstructures", each)["id"] for each in polycrystals]
+    for stored, polycrystal in 2 * list(zip(ids, polycrystals, strict=True)):
+        inline = lab.api.post("/predictions", body | {"microstructure": polycrystal})
+        cached = lab.api.post("/predictions", body | {"microstructure_id": stored})
+        assert cached == inline | {"microstructure_id": stored}
+        assert {"stiffness", "moduli"} <= cached.keys()
+    lab.api.refused("POST", "/predictions", body | {"microstructure_id": 0})
+    lab.api.call("DELETE", f"/microstructures/{ids[1]}")
+    lab.api.refused("POST", "/predictions", body | {"microstructure_id": ids[1]}, 404)
 
 
 def test_any_grid_shape_is_answered(lab):

@@ -5,9 +5,11 @@ import re
 import subprocess
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from harness import RELEASE, STRAIN, Api, Daemon, attached, bulk_body, eventually, voronoi
 
+ROUNDS = 5
 SCRIPT = """
 local file = io.open("body", "rb")
 if file then
@@ -20,7 +22,7 @@ end
 """
 
 
-def load(daemon, path, request=None, connections=4, refused=False):
+def load(daemon, path, request=None, connections=4, refused=False, seconds=3):
     """Requests a second, and the 99th percentile of the latency in microseconds."""
     with tempfile.TemporaryDirectory() as folder:
         if request:
@@ -32,7 +34,7 @@ def load(daemon, path, request=None, connections=4, refused=False):
             "wrk",
             "-t1",
             f"-c{connections}",
-            "-d3s",
+            f"-d{seconds}s",
             "-s",
             "script.lua",
             f"{daemon.url}/api/v1{path}",
@@ -50,12 +52,18 @@ def as_json(body):
 
 
 def report_rates(daemon, name, stored):
-    health = load(daemon, "/health")[0]
-    for label, record in [("not recorded", False), ("recorded", True)]:
-        rate = load(daemon, "/predictions", as_json(stored | {"record": record}))[0]
+    """Short rounds in turn, so that a slow spell of the machine falls on both sides of a ratio."""
+    for record, connections in [(False, 4), (True, 4), (True, 64)]:
+        sides = [("/predictions", as_json(stored | {"record": record})), ("/health", None)]
+        rounds = [
+            [load(daemon, *side, connections, seconds=1)[0] for side in sides]
+            for _ in range(ROUNDS)
+        ]
+        rate, health = map(median, zip(*rounds, strict=True))
         print(
-            f"{name}, stored, {label}: {rate:.0f} a second, "
-            f"{rate / health:.2f} of /health's {health:.0f} (target 0.5)"
+            f"{name}, stored, {'' if record else 'not '}recorded, {connections} clients: "
+            f"{median(ours / peer for ours, peer in rounds):.2f} of /health's rate (target 0.5); "
+            f"{rate:.0f} and {health:.0f} a second"
         )
 
 
