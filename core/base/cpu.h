@@ -15,6 +15,14 @@ void eg_blas_serial(void);
 
 #define EG_INLINE static inline __attribute__((always_inline))
 
+/* For a short loop that is fast only when its index is a constant. A sanitizer would check every
+ * copy of the body, which takes long to compile. */
+#ifdef __SANITIZE_ADDRESS__
+#define EG_UNROLL
+#else
+#define EG_UNROLL _Pragma("GCC unroll 24")
+#endif
+
 #if defined(__x86_64__)
 #define EG_TARGET_AVX2 __attribute__((target("avx2,fma")))
 #define EG_TARGET_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma")))

@@ -6,12 +6,6 @@
 
 enum { INTERLEAVED = 4 };
 
-#ifdef __SANITIZE_ADDRESS__
-#define UNROLL /* thousands of checked loads would take a minute to compile */
-#else
-#define UNROLL _Pragma("GCC unroll 16")
-#endif
-
 /* Stops the compiler from splitting an address in two, which slows each load from it. */
 #define KEEP_IN_REGISTER(pointer) __asm__("" : "+r"(pointer))
 

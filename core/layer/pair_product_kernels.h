@@ -9,21 +9,21 @@ TARGET EG_INLINE void NAME(apply_pairs)(const Block *block, const NAME(Vector) *
                                         size_t rows, size_t first, size_t pairs) {
     const eg_real *x[INTERLEAVED];
     NAME(Vector) * y[INTERLEAVED], sums[INTERLEAVED];
-    UNROLL for (size_t p = 0; p < pairs; p++) {
+    EG_UNROLL for (size_t p = 0; p < pairs; p++) {
         x[p] = block->x + block->x_cells[first + p] * block->x_stride;
         KEEP_IN_REGISTER(x[p]);
         y[p] = (NAME(Vector) *)(block->y + block->y_cells[first + p] * block->stride);
         sums[p] = *y[p];
     }
-    UNROLL for (size_t row = 0; row < rows; row++) {
-        UNROLL for (size_t p = 0; p < pairs; p++) sums[p] += matrix[row] * x[p][row];
+    EG_UNROLL for (size_t row = 0; row < rows; row++) {
+        EG_UNROLL for (size_t p = 0; p < pairs; p++) sums[p] += matrix[row] * x[p][row];
     }
-    UNROLL for (size_t p = 0; p < pairs; p++) * y[p] = sums[p];
+    EG_UNROLL for (size_t p = 0; p < pairs; p++) * y[p] = sums[p];
 }
 
 TARGET EG_INLINE void NAME(run_block)(const Block *block, size_t rows, bool outer) {
     NAME(Vector) matrix[MOST_ROWS];
-    UNROLL for (size_t row = 0; row < rows; row++) {
+    EG_UNROLL for (size_t row = 0; row < rows; row++) {
         matrix[row] = *(NAME(Vector) *)(block->matrix + row * block->stride);
     }
     size_t pair = 0;
@@ -38,9 +38,9 @@ TARGET EG_INLINE void NAME(run_block)(const Block *block, size_t rows, bool oute
         const eg_real *x = block->x + block->x_cells[pair] * block->x_stride;
         KEEP_IN_REGISTER(x);
         NAME(Vector) y = *(NAME(Vector) *)(block->y + block->y_cells[pair] * block->stride);
-        UNROLL for (size_t row = 0; row < rows; row++) matrix[row] += y * x[row];
+        EG_UNROLL for (size_t row = 0; row < rows; row++) matrix[row] += y * x[row];
     }
-    UNROLL for (size_t row = 0; row < rows; row++) {
+    EG_UNROLL for (size_t row = 0; row < rows; row++) {
         *(NAME(Vector) *)(block->matrix + row * block->stride) = matrix[row];
     }
 }

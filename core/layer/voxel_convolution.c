@@ -51,12 +51,9 @@ static void list_pairs(EgVoxelConvolution *layer) {
         }
 }
 
-static bool create(EgVoxelConvolution *layer, const EgConvolution *convolution, const EgGrid *grid,
-                   EgError *error) {
-    EgFoldedKernel *kernel = &layer->kernel;
-    if (!eg_folded_kernel_create(kernel, convolution, grid, error))
-        return false;
-    size_t cells = eg_grid_cells(grid), offsets = kernel->size.offsets;
+static bool create_pairs(EgVoxelConvolution *layer, EgError *error) {
+    const EgFoldedKernel *kernel = &layer->kernel;
+    size_t cells = eg_grid_cells(&kernel->grid), offsets = kernel->size.offsets;
     size_t in_row = eg_pair_stride(kernel->inputs) * sizeof(eg_real);
     size_t out_row = eg_pair_stride(kernel->outputs) * sizeof(eg_real);
     layer->segments = eg_alloc((cells / TILE + 1) * offsets, sizeof(EgSegment), error);
@@ -67,12 +64,25 @@ static bool create(EgVoxelConvolution *layer, const EgConvolution *convolution, 
     layer->transposed = eg_alloc(offsets * kernel->outputs, in_row, error);
     layer->field = eg_alloc(cells, in_row > out_row ? in_row : out_row, error);
     if (!layer->segments || !layer->targets || !layer->sources || !layer->matrices ||
-        !layer->gradients || !layer->transposed || !layer->field) {
-        eg_voxel_convolution_free(layer);
+        !layer->gradients || !layer->transposed || !layer->field)
         return false;
-    }
     list_pairs(layer);
     return true;
+}
+
+static bool create(EgVoxelConvolution *layer, const EgConvolution *convolution, const EgGrid *grid,
+                   EgError *error) {
+    EgFoldedKernel *kernel = &layer->kernel;
+    if (!eg_folded_kernel_create(kernel, convolution, grid, error))
+        return false;
+    layer->is_planar =
+        eg_planar_cost(kernel) <
+        (double)kernel->size.pairs * (double)(kernel->inputs * eg_pair_stride(kernel->outputs));
+    bool ok = layer->is_planar ? eg_planar_create(&layer->planar, kernel, error)
+                               : create_pairs(layer, error);
+    if (!ok)
+        eg_voxel_convolution_free(layer);
+    return ok;
 }
 
 /* Moves the offset from the last index to the first. */
@@ -99,13 +109,17 @@ bool eg_voxel_convolution_update(EgVoxelConvolution *layer, const EgConvolution 
     }
     if (layer->kernel.revision != revision) {
         eg_fold(&layer->kernel, weights, revision);
-        spread_matrices(layer);
+        if (layer->is_planar)
+            eg_planar_spread(&layer->planar, &layer->kernel);
+        else
+            spread_matrices(layer);
     }
     return true;
 }
 
 void eg_voxel_convolution_free(EgVoxelConvolution *layer) {
     eg_folded_kernel_free(&layer->kernel);
+    eg_planar_free(&layer->planar);
     free(layer->segments);
     free(layer->targets);
     free(layer->sources);
@@ -138,11 +152,18 @@ static void apply(EgVoxelConvolution *layer, EgPairProduct product, const eg_rea
 
 void eg_voxel_convolution_forward(EgVoxelConvolution *layer, const eg_real *input,
                                   eg_real *output) {
-    apply(layer, along(layer), layer->matrices, input, output);
+    if (layer->is_planar)
+        eg_planar_forward(&layer->planar, &layer->kernel, input, output);
+    else
+        apply(layer, along(layer), layer->matrices, input, output);
 }
 
 void eg_voxel_convolution_backward(EgVoxelConvolution *layer, const eg_real *input,
                                    const eg_real *output_gradient, eg_real *input_gradient) {
+    if (layer->is_planar) {
+        eg_planar_backward(&layer->planar, &layer->kernel, input, output_gradient, input_gradient);
+        return;
+    }
     EgPairProduct product = along(layer);
     size_t cells = eg_grid_cells(&layer->kernel.grid), stride = eg_pair_stride(product.columns);
     memset(layer->field, 0, cells * stride * sizeof(eg_real));
@@ -154,7 +175,7 @@ void eg_voxel_convolution_backward(EgVoxelConvolution *layer, const eg_real *inp
         apply(layer, against(layer), layer->transposed, output_gradient, input_gradient);
 }
 
-void eg_voxel_convolution_collect(EgVoxelConvolution *layer, eg_real *gradient) {
+static void gather_gradients(EgVoxelConvolution *layer) {
     EgFoldedKernel *kernel = &layer->kernel;
     size_t inputs = kernel->inputs, outputs = kernel->outputs, stride = eg_pair_stride(outputs);
     for (size_t in = 0; in < inputs; in++)
@@ -163,5 +184,12 @@ void eg_voxel_convolution_collect(EgVoxelConvolution *layer, eg_real *gradient) 
                 kernel->gradients[(in * outputs + out) * kernel->stride + offset] =
                     layer->gradients[(offset * inputs + in) * stride + out];
     memset(layer->gradients, 0, kernel->size.offsets * inputs * stride * sizeof(eg_real));
-    eg_unfold(kernel, gradient);
+}
+
+void eg_voxel_convolution_collect(EgVoxelConvolution *layer, eg_real *gradient) {
+    if (layer->is_planar)
+        eg_planar_gather(&layer->planar, &layer->kernel);
+    else
+        gather_gradients(layer);
+    eg_unfold(&layer->kernel, gradient);
 }

@@ -6,6 +6,8 @@
 #ifndef EG_SOLVER_PACK_H
 #define EG_SOLVER_PACK_H
 
+#include "core/base/cpu.h"
+
 #include <stdint.h>
 
 enum { EG_PACK = 4 };
@@ -15,14 +17,6 @@ typedef double EgLoosePack
     __attribute__((vector_size(EG_PACK * sizeof(double)), aligned(sizeof(double)), may_alias));
 typedef float EgFloatPack __attribute__((vector_size(EG_PACK * sizeof(float))));
 typedef uint64_t EgPackBits __attribute__((vector_size(EG_PACK * sizeof(uint64_t))));
-
-/* For a short loop that is fast only when its index is a constant. A sanitizer would check every
- * copy of the body, which takes long to compile. */
-#ifdef __SANITIZE_ADDRESS__
-#define EG_UNROLL
-#else
-#define EG_UNROLL _Pragma("GCC unroll 16")
-#endif
 
 #define eg_pack_at(pointer) (*(EgLoosePack *)(pointer))
 /* A scalar in every place, or a pack's literal. Without the sum, GCC builds either one element at a

@@ -2,7 +2,6 @@
 
 #include "core/base/cpu.h"
 #include "core/base/memory.h"
-#include "core/solver/pack.h"
 
 #include <cblas.h>
 #include <math.h>

@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <time.h>
 
-enum { SIDE = 1024 };
+enum { SIDE = 1024, ROUNDS = 8 };
 
 static const struct {
     const char *name;
@@ -19,10 +19,9 @@ static const struct {
     double radius;
     EgIrreps channels;
 } SHAPES[] = {
-    {"25^3, 16 components", 25, 0.1, {1, 3}},
-    {"25^3, 12 components", 25, 0.1, {2, 2}},
-    {"25^3,  6 components", 25, 0.1, {1, 1}},
-    {" 6^3, 16 components", 6, 0.7, {1, 3}},
+    {"25^3, 16 components", 25, 0.1, {1, 3}}, {"25^3, 12 components", 25, 0.1, {2, 2}},
+    {"25^3,  6 components", 25, 0.1, {1, 1}}, {" 5^3, 16 components", 5, 0.7, {1, 3}},
+    {" 5^3,  6 components", 5, 0.7, {1, 1}},
 };
 
 static EgError error;
@@ -47,14 +46,14 @@ static double cpu_seconds(void) {
     return (double)clock() / CLOCKS_PER_SEC;
 }
 
-/* The quickest run in a third of a second, or the only one. */
+/* The quickest run in a tenth of a second, or the only one. */
 static double least_seconds(void (*run)(void *context), void *context) {
     double least = INFINITY, begun = cpu_seconds();
     do {
         double start = cpu_seconds();
         run(context);
         least = fmin(least, cpu_seconds() - start);
-    } while (cpu_seconds() - begun < 0.33);
+    } while (cpu_seconds() - begun < 0.1);
     return least;
 }
 
@@ -125,9 +124,13 @@ static void measure(size_t row, float *matrices) {
                                         &error) &&
             eg_cell_graph_from_grid(&layer.graph, &grid, SHAPES[row].radius, &error));
 
-    double sgemm_rate = 2 * pow(SIDE, 3) / least_seconds(run_sgemm, matrices);
-    double forward = least_seconds(run_forward, &layer),
-           backward = least_seconds(run_backward, &layer);
+    double sgemm = INFINITY, forward = INFINITY, backward = INFINITY;
+    for (int round = 0; round < ROUNDS; round++) { /* in turn, so all meet the same quiet spells */
+        sgemm = fmin(sgemm, least_seconds(run_sgemm, matrices));
+        forward = fmin(forward, least_seconds(run_forward, &layer));
+        backward = fmin(backward, least_seconds(run_backward, &layer));
+    }
+    double sgemm_rate = 2 * pow(SIDE, 3) / sgemm;
     double plain = least_seconds(run_plain, &layer);
     double work = 2 * (double)(layer.tuned.kernel.size.pairs * components * components);
     require_agreement(&layer, count);

@@ -167,20 +167,37 @@ TEST(the_voxel_kernels_are_equivariant_under_the_cube_rotations) {
     }
 }
 
+TEST(the_planar_kernel_is_equivariant_under_the_cube_rotations) {
+    EgGrid grid = {{7, 7, 7}, {0.1, 0.1, 0.1}, false};
+    Layer *layer = create((EgIrreps){1, 1}, (EgIrreps){1, 1}, &grid, 0.18);
+    EgVoxelConvolution tuned = {0};
+    assert_ok(
+        eg_voxel_convolution_update(&tuned, &layer->convolution, &grid, layer->weights, 1, &error),
+        error);
+    assert_true(tuned.is_planar);
+    eg_voxel_convolution_free(&tuned);
+    assert_equivariant(run_voxels, layer, layer->out, CUBE_ROTATION);
+    destroy(layer);
+}
+
 /* Between them they take every size of block, more than one tile, a radius beyond the grid, and
- * several periodic images of a cell. */
+ * several periodic images of a cell; the planar ones, whole and partial sets of planes too. */
 static const struct {
     EgIrreps input, output;
     EgGrid grid;
     double radius;
+    bool planar;
 } SHAPES[] = {
-    {{1, 3}, {1, 1}, {{3, 2, 4}, {0.3, 0.4, 0.2}, false}, 2},
-    {{2, 2}, {4, 3}, {{3, 1, 2}, {0.3, 0.3, 0.3}, true}, 0.62},
-    {{3, 0}, {3, 1}, {{7, 7, 6}, {0.1, 0.1, 0.1}, false}, 0.15},
-    {{0, 1}, {2, 0}, {{6, 7, 7}, {0.1, 0.08, 0.09}, true}, 0.11},
+    {{1, 3}, {1, 1}, {{3, 2, 4}, {0.3, 0.4, 0.2}, false}, 2, false},
+    {{2, 2}, {4, 3}, {{3, 1, 2}, {0.3, 0.3, 0.3}, true}, 0.62, false},
+    {{3, 0}, {3, 1}, {{7, 7, 6}, {0.1, 0.1, 0.1}, false}, 0.15, false},
+    {{0, 1}, {2, 0}, {{6, 7, 7}, {0.1, 0.08, 0.09}, true}, 0.11, false},
+    {{1, 1}, {1, 1}, {{14, 8, 3}, {0.1, 0.1, 0.1}, false}, 0.21, true},
+    {{2, 1}, {3, 3}, {{18, 6, 2}, {0.1, 0.1, 0.1}, true}, 0.18, true},
+    {{0, 1}, {2, 0}, {{58, 2, 1}, {0.1, 0.05, 0.1}, true}, 0.16, true},
 };
 
-static void compare_voxels(const Layer *layer) {
+static void compare_voxels(const Layer *layer, bool planar) {
     EgVoxelConvolution tuned = {0};
     EgRandom random = eg_random_stream(2, 0);
     eg_real *field = random_reals(&random, field_size(layer->in) + field_size(layer->out));
@@ -191,6 +208,7 @@ static void compare_voxels(const Layer *layer) {
                                               revision == 1 ? gradient : layer->weights, revision,
                                               &error),
                   error);
+    assert_int_equal(tuned.is_planar, planar);
     eg_voxel_convolution_forward(&tuned, layer->input, field);
     assert_same_reals(field, layer->output, field_size(layer->out));
     memset(gradient, 0, layer->weight_count * sizeof *gradient);
@@ -248,7 +266,7 @@ TEST(the_voxel_kernels_equal_the_plain_one_on_every_vector_unit) {
             if (pooled)
                 compare_pooled(layer);
             else
-                compare_voxels(layer);
+                compare_voxels(layer, SHAPES[i / 2].planar);
         }
         destroy(layer);
     }
@@ -292,6 +310,7 @@ int main(void) {
         cmocka_unit_test(each_path_of_the_plain_kernel_is_equivariant_under_any_rotation),
         cmocka_unit_test(the_plain_kernel_has_the_right_gradients),
         cmocka_unit_test(the_voxel_kernels_are_equivariant_under_the_cube_rotations),
+        cmocka_unit_test(the_planar_kernel_is_equivariant_under_the_cube_rotations),
         cmocka_unit_test(the_voxel_kernels_equal_the_plain_one_on_every_vector_unit),
         cmocka_unit_test(a_radius_is_a_length_whatever_the_resolution),
         cmocka_unit_test(a_convolution_out_of_all_proportion_is_refused),
