@@ -6,10 +6,12 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 from harness import RELEASE, STRAIN, Api, Daemon, attached, bulk_body, voronoi
 
 PULL = {"type": "uniaxial", "axis": "x", "strain_rate": 1, "max_strain": 0.004, "steps": 20}
+ROUNDS = 3
 ONE_THREAD = {"OMP_NUM_THREADS": "1"}
 
 
@@ -22,13 +24,17 @@ def peak_megabytes(process):
 
 
 def cost(database, path, request):
-    """Seconds, and the growth of the daemon's peak memory or its worker's whole peak, in MB."""
+    """Seconds, and the growth of the daemon's peak memory or its worker's whole peak, in MB.
+
+    The median, since the quickest of many short requests would find a quiet spell of the machine,
+    and a single long one cannot.
+    """
     with tempfile.TemporaryDirectory() as folder:
         daemon = Daemon(folder, binary=RELEASE, env=ONE_THREAD)
         shutil.copy(database, daemon.database)
         with daemon:
             api, before, worker, seconds = Api(daemon), peak_megabytes(daemon.process.pid), 0, []
-            while sum(seconds) < 0.5:
+            while sum(seconds) < 1:
                 start = time.perf_counter()
                 reply = api.session.post(f"{daemon.url}/api/v1{path}", **request)
                 reply.raise_for_status()
@@ -41,7 +47,7 @@ def cost(database, path, request):
                 seconds.append(time.perf_counter() - start)
             if reply.status_code == 202:
                 api.wait(reply.json()["job_id"])
-            return min(seconds), worker or peak_megabytes(daemon.process.pid) - before
+            return median(seconds), worker or peak_megabytes(daemon.process.pid) - before
 
 
 def on_grid(edge, **fields):
@@ -113,9 +119,11 @@ def main():
                 models[name] = api.make("/runs", body)["checkpoint_id"]
         print("Tenfold: linear growth is 10 times, and N log N 12.5 times.")
         for label, path, requests in cases(models):
-            (usual, small), (tenfold, large) = (
-                cost(daemon.database, path, request) for request in requests
-            )
+            rounds = [
+                [figure for request in requests for figure in cost(daemon.database, path, request)]
+                for _ in range(ROUNDS)
+            ]
+            usual, small, tenfold, large = map(median, zip(*rounds, strict=True))
             print(
                 f"{label:26} {usual:8.4f} s to {tenfold:8.4f} s, "
                 f"{tenfold / usual:4.1f} times; {small:5.1f} MB to {large:5.1f} MB"
