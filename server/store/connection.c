@@ -9,7 +9,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-/* Opening a connection costs as much as ten predictions; an idle one holds under half a megabyte. */
+/* Opening a connection costs as much as ten predictions; an idle one holds under half a megabyte.
+ */
 enum { MAX_IDLE_CONNECTIONS = 128, BUSY_MILLISECONDS = 30000 };
 
 static bool means_no_room(int cause) {

@@ -1,6 +1,7 @@
 # `make bench` runs every benchmark, one after another; `make bench ONLY="history http"` some.
 
-BENCH_PACKAGES += calculix-ccx wrk
+PEER_PACKAGES := calculix-ccx wrk
+PEER_FOLDER := build/peers/packages
 BENCH_PROGRAMS := $(patsubst %.c,build/%,$(wildcard tests/bench/bench_*.c))
 BENCHMARKS := $(BENCH_PROGRAMS) $(wildcard tests/bench/bench_*.py)
 CHOSEN_BENCHMARKS = $(if $(ONLY),\
@@ -12,10 +13,14 @@ build/tests/bench/%: build/objects/tests/bench/%.o \
 	@mkdir -p $(@D)
 	@$(CC) $(LDFLAGS) $^ $(SERVER_LIBS) -o $@
 
+$(PEER_FOLDER)/unpacked: tests/bench/peers/unpack-packages.sh
+	@$< $(@D) $(PEER_PACKAGES)
+	@touch $@
+
 bench:
 	@config/install-packages.sh $(BUILD_PACKAGES) $(BENCH_PACKAGES)
-	@$(MAKE) all $(BENCH_PROGRAMS) $(VENV)/installed
-	@for benchmark in $(CHOSEN_BENCHMARKS); do \
+	@$(MAKE) all $(BENCH_PROGRAMS) $(VENV)/installed $(PEER_FOLDER)/unpacked
+	@PATH="$$PWD/$(PEER_FOLDER)/bin:$$PATH"; for benchmark in $(CHOSEN_BENCHMARKS); do \
 		printf '\n== %s\n' "$$benchmark"; \
 		case $$benchmark in \
 		*.py) PYTHONPATH=tests $(PYTHON) $$benchmark ;; \
