@@ -30,17 +30,19 @@ static bool prepare_matrix(EgLines *lines, EgError *error) {
     return true;
 }
 
+/* A plan is run from any voxel, so it may count on an alignment only if all voxels share it. */
 static bool prepare_plans(EgLines *lines, double (*in)[6], double (*out)[6], EgError *error) {
     const ptrdiff_t apart = 3 * (ptrdiff_t)lines->apart;
     const fftw_iodim64 across[2] = {{(ptrdiff_t)lines->count, apart, apart}, {3, 1, 1}};
     const fftw_iodim64 along = {(ptrdiff_t)lines->length, 3 * (ptrdiff_t)lines->in_step,
                                 3 * (ptrdiff_t)lines->out_step};
+    bool aligned = fftw_alignment_of((double *)(in + 1)) == fftw_alignment_of((double *)in);
+    unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT | (aligned ? 0 : FFTW_UNALIGNED);
     eg_planner_lock();
     for (EgDirection direction = EG_TO_WAVES; direction <= EG_FROM_WAVES; direction++)
         lines->plans[direction] =
             fftw_plan_guru64_dft(1, &along, 2, across, (fftw_complex *)in, (fftw_complex *)out,
-                                 direction == EG_TO_WAVES ? FFTW_FORWARD : FFTW_BACKWARD,
-                                 FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+                                 direction == EG_TO_WAVES ? FFTW_FORWARD : FFTW_BACKWARD, flags);
     eg_planner_unlock();
     return (lines->plans[EG_TO_WAVES] && lines->plans[EG_FROM_WAVES]) ||
            eg_fail(error, EG_INTERNAL, "FFTW has no transform of %zu", lines->length);
@@ -98,7 +100,6 @@ static void multiply(const EgLines *lines, EgDirection direction, double (*in)[6
                    sizeof *out);
 }
 
-/* Every voxel has the same alignment, as FFTW counts it, so a plan serves any place. */
 static void transform_lines(const EgFieldTransform *transform, int kind, EgDirection direction,
                             double (*in)[6], double (*out)[6]) {
     const EgLines *lines = &transform->lines[kind];
