@@ -1,24 +1,17 @@
 /* The convolution of convolution.h on a grid, with its paths folded. It belongs to one thread.
- * Start from {0}. Fields are [cell][components]. It goes through a list of the pairs of cells,
- * unless planar_convolution.h does less work for the shape. */
+ * Start from {0}. Fields are [cell][components]. It takes whichever of two kernels does
+ * less work for the shape. */
 #ifndef EG_LAYER_VOXEL_CONVOLUTION_H
 #define EG_LAYER_VOXEL_CONVOLUTION_H
 
-#include "core/layer/folded_kernel.h"
-#include "core/layer/pair_product.h"
+#include "core/layer/paired_convolution.h"
 #include "core/layer/planar_convolution.h"
 
 typedef struct {
     EgFoldedKernel kernel;
     bool is_planar;
-    EgPlanarConvolution planar; /* then in place of all that follows */
-    size_t segment_count;
-    EgSegment *segments;
-    uint16_t *targets, *sources; /* [pair] */
-    eg_real *matrices;           /* [offset][inputs][stride of outputs] */
-    eg_real *gradients;          /* the same */
-    eg_real *transposed;         /* [offset][outputs][stride of inputs] */
-    eg_real *field;              /* [cell][the larger stride] */
+    EgPlanarConvolution planar;
+    EgPairedConvolution paired;
 } EgVoxelConvolution;
 
 /* Call before each use. It does only what a new grid or revision (from 1) of the weights needs. */

@@ -9,8 +9,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-/* Opening a connection costs as much as ten predictions; an idle one holds under half a megabyte.
- */
+/* Enough for a crowd of clients, since opening one costs several predictions. */
 enum { MAX_IDLE_CONNECTIONS = 128, BUSY_MILLISECONDS = 30000 };
 
 static bool means_no_room(int cause) {
