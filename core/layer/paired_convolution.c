@@ -50,8 +50,11 @@ static void list_pairs(EgPairedConvolution *paired, const EgFoldedKernel *kernel
         }
 }
 
+/* With the lanes of single precision, so that the double build tests the same kernels. */
 double eg_paired_cost(const EgFoldedKernel *kernel) {
-    return (double)kernel->size.pairs * (double)(kernel->inputs * eg_pair_stride(kernel->outputs));
+    enum { LANES = 64 / sizeof(float) };
+    size_t columns = (kernel->outputs + LANES - 1) / LANES * LANES;
+    return (double)kernel->size.pairs * (double)(kernel->inputs * columns);
 }
 
 bool eg_paired_create(EgPairedConvolution *paired, const EgFoldedKernel *kernel, EgError *error) {
