@@ -241,8 +241,8 @@ static void normalize(EgCompositeCells *cells, const double *volumes) {
 }
 
 /* The sum of the squared jumps in stiffness along a line of voxels. */
-static double line_jumps(const EgCompositeCells *cells, const uint32_t *ids, size_t stride,
-                         size_t length) {
+EG_INLINE double line_jumps(const EgCompositeCells *cells, const uint32_t *ids, size_t stride,
+                            size_t length) {
     double sum = 0, jump[36];
     for (size_t i = 1; i < length; i++, ids += stride)
         if (ids[0] != ids[stride]) {
@@ -254,7 +254,7 @@ static double line_jumps(const EgCompositeCells *cells, const uint32_t *ids, siz
 }
 
 /* Along the lines through the centres of the cells. */
-static void measure_roughness(EgCompositeCells *cells, const uint32_t *ids) {
+EG_INLINE void measure_roughness_body(EgCompositeCells *cells, const uint32_t *ids) {
     const size_t *n = cells->grid.shape, *voxels = cells->voxels;
     const size_t strides[3] = {1, voxels[0], voxels[0] * voxels[1]};
     for (int axis = 0; axis < 3; axis++) {
@@ -269,6 +269,7 @@ static void measure_roughness(EgCompositeCells *cells, const uint32_t *ids) {
         cells->roughness = fmax(cells->roughness, sum / (double)(2 * eg_grid_cells(&cells->grid)));
     }
 }
+EG_DISPATCH(measure_roughness, (EgCompositeCells * cells, const uint32_t *ids), (cells, ids))
 
 bool eg_composite_cells_create(EgCompositeCells *cells, const EgMicrostructure *microstructure,
                                size_t resolution, bool periodic, EgError *error) {

@@ -124,8 +124,12 @@ double *eg_volume_fractions(const EgMicrostructure *microstructure, EgError *err
     double *fractions = eg_alloc(microstructure->grain_count, sizeof *fractions, error);
     if (!fractions)
         return NULL;
-    size_t voxels = eg_voxel_count(microstructure);
-    for (size_t voxel = 0; voxel < voxels; voxel++)
+    enum { PARTS = 8 }; /* counted in turn, since neighbours would each wait for the same sum */
+    size_t voxels = eg_voxel_count(microstructure), part = voxels / PARTS;
+    for (size_t voxel = 0; voxel < part; voxel++)
+        for (size_t i = 0; i < PARTS; i++)
+            fractions[microstructure->grain_ids[i * part + voxel]]++;
+    for (size_t voxel = PARTS * part; voxel < voxels; voxel++)
         fractions[microstructure->grain_ids[voxel]]++;
     for (size_t grain = 0; grain < microstructure->grain_count; grain++)
         fractions[grain] /= (double)voxels;
