@@ -23,7 +23,7 @@ bench:
 	@PATH="$$PWD/$(PEER_FOLDER)/bin:$$PATH"; for benchmark in $(CHOSEN_BENCHMARKS); do \
 		printf '\n== %s\n' "$$benchmark"; \
 		case $$benchmark in \
-		*.py) PYTHONPATH=tests $(PYTHON) $$benchmark ;; \
+		*.py) MAKEFLAGS= PYTHONPATH=tests $(PYTHON) $$benchmark ;; \
 		*) $$benchmark ;; \
 		esac || exit 1; \
 	done
