@@ -4,8 +4,6 @@
 
 #include <stdbool.h>
 
-#define UNROLL _Pragma("GCC unroll 6")
-
 enum { WIDE = 64, NARROW = 32 }; /* bytes of a vector */
 
 typedef struct {
@@ -21,16 +19,16 @@ typedef struct {
         typedef eg_real Vector __attribute__((vector_size(bytes), aligned(4), may_alias));         \
         size_t length = product->axis.length, inner = product->axis.inner;                         \
         Vector sums[6][2];                                                                         \
-        UNROLL for (size_t i = 0; i < rows; i++) sums[i][0] = sums[i][1] = (Vector){0};            \
+        EG_UNROLL for (size_t i = 0; i < rows; i++) sums[i][0] = sums[i][1] = (Vector){0};         \
         for (size_t k = 0; k < length; k++) {                                                      \
             Vector first = *(const Vector *)(product->input + at[0] + k * inner);                  \
             Vector second = *(const Vector *)(product->input + at[1] + k * inner);                 \
-            UNROLL for (size_t i = 0; i < rows; i++) {                                             \
+            EG_UNROLL for (size_t i = 0; i < rows; i++) {                                          \
                 sums[i][0] += product->matrix[(row + i) * length + k] * first;                     \
                 sums[i][1] += product->matrix[(row + i) * length + k] * second;                    \
             }                                                                                      \
         }                                                                                          \
-        UNROLL for (size_t i = 0; i < rows; i++) UNROLL for (size_t v = 0; v < 2; v++) {           \
+        EG_UNROLL for (size_t i = 0; i < rows; i++) EG_UNROLL for (size_t v = 0; v < 2; v++) {     \
             size_t place = at[v] + (row + i) * inner;                                              \
             if (product->addend)                                                                   \
                 sums[i][v] += *(const Vector *)(product->addend + place);                          \

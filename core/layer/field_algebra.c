@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#define UNROLL _Pragma("GCC unroll 8")
-
 /* Long sums are cut into runs of this many rows, which are added up in double. */
 enum { RUN = 128 };
 
@@ -90,9 +88,9 @@ EG_INLINE void moments_of_body(size_t rows, const eg_real *a, const eg_real *b,
     for (size_t first = 0; first < rows; first += RUN) {
         Row sums[6] = {0};
         for (size_t row = first; row < rows && row < first + RUN; row++)
-            UNROLL for (size_t m = 0; m < 6; m++) sums[m] +=
+            EG_UNROLL for (size_t m = 0; m < 6; m++) sums[m] +=
                 a[6 * row + m] * *(const Row *)(b + 6 * row);
-        UNROLL for (int m = 0; m < 6; m++) UNROLL for (int n = 0; n < 6; n++) moments[m][n] +=
+        EG_UNROLL for (int m = 0; m < 6; m++) EG_UNROLL for (int n = 0; n < 6; n++) moments[m][n] +=
             sums[m][n];
     }
 }
@@ -113,7 +111,7 @@ EG_INLINE void combine_body(size_t rows, const eg_real *field, double weights[6]
             matrix[m][n] = (eg_real)weights[m][n];
     for (size_t row = 0; row < rows; row++) {
         Row sum = {0};
-        UNROLL for (size_t m = 0; m < 6; m++) sum += field[6 * row + m] * matrix[m];
+        EG_UNROLL for (size_t m = 0; m < 6; m++) sum += field[6 * row + m] * matrix[m];
         *(Row *)(product + 6 * row) = sum;
     }
 }

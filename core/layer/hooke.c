@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#define UNROLL _Pragma("GCC unroll 6")
 #define ROOT_HALF ((eg_real)M_SQRT1_2)
 
 /* One component under the six unit strains. The last two lanes hold whatever followed in memory,
@@ -31,8 +30,8 @@ EG_INLINE void store_row(const Row *row, eg_real *to) {
 }
 
 EG_INLINE void store_stress(Row stress[6], size_t stride, eg_real *cell) {
-    UNROLL for (int m = 3; m < 6; m++) stress[m] *= ROOT_HALF;
-    UNROLL for (size_t j = 0; j < 3; j++) UNROLL for (size_t i = 0; i < 3; i++)
+    EG_UNROLL for (int m = 3; m < 6; m++) stress[m] *= ROOT_HALF;
+    EG_UNROLL for (size_t j = 0; j < 3; j++) EG_UNROLL for (size_t i = 0; i < 3; i++)
         store_row(&stress[i == j ? i : 6 - i - j], cell + j * stride + 6 * i);
 }
 
@@ -41,9 +40,9 @@ EG_INLINE void apply_body(size_t count, size_t stride, const EgCellMatrix *stiff
     for (size_t cell = 0; cell < count; cell++, field += EG_FIELD_WIDTH) {
         Row strain[6], stress[6];
         load_strain(field, stride, strain);
-        UNROLL for (int m = 0; m < 6; m++) {
+        EG_UNROLL for (int m = 0; m < 6; m++) {
             stress[m] = stiffnesses[cell].entries[m][0] * strain[0];
-            UNROLL for (int n = 1; n < 6; n++) stress[m] +=
+            EG_UNROLL for (int n = 1; n < 6; n++) stress[m] +=
                 stiffnesses[cell].entries[m][n] * strain[n];
         }
         store_stress(stress, stride, field);
@@ -62,12 +61,12 @@ EG_INLINE void correlate_body(const EgBoxModes *modes, eg_real factor, const eg_
         Row left[6], right[6], sums[6] = {0};
         load_strain(a + cell * EG_FIELD_WIDTH, modes->stride, left);
         load_strain(b + cell * EG_FIELD_WIDTH, modes->stride, right);
-        UNROLL for (int load = 0; load < 6; load++) {
+        EG_UNROLL for (int load = 0; load < 6; load++) {
             Row column = {right[0][load], right[1][load], right[2][load],
                           right[3][load], right[4][load], right[5][load]};
-            UNROLL for (int m = 0; m < 6; m++) sums[m] += left[m][load] * column;
+            EG_UNROLL for (int m = 0; m < 6; m++) sums[m] += left[m][load] * column;
         }
-        UNROLL for (int m = 0; m < 6; m++) for (int n = 0; n < 6; n++) gradients[cell]
+        EG_UNROLL for (int m = 0; m < 6; m++) for (int n = 0; n < 6; n++) gradients[cell]
             .entries[m][n] += factor * sums[m][n];
     }
 }
@@ -89,7 +88,7 @@ EG_INLINE void polarize_body(const EgBoxModes *modes, const EgCellMatrix *stiffn
     for (size_t cell = 0; cell < modes->count; cell++) {
         const eg_real *c = (const eg_real *)&stiffnesses[cell];
         Row rows[6];
-        UNROLL for (size_t m = 0; m < 5; m++) rows[m] = means[m] - *(const Row *)(c + 6 * m);
+        EG_UNROLL for (size_t m = 0; m < 5; m++) rows[m] = means[m] - *(const Row *)(c + 6 * m);
         rows[5] = means[5] - (Row){c[30], c[31], c[32], c[33], c[34], c[35]};
         store_stress(rows, modes->stride, stress + cell * EG_FIELD_WIDTH);
     }

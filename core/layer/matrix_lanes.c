@@ -2,7 +2,6 @@
 
 #include "core/base/cpu.h"
 
-#define UNROLLED _Pragma("GCC unroll 6")
 #define ROLLED _Pragma("GCC unroll 1") /* six times the code would gain little */
 
 EG_INLINE void load_body(double (*const sources[EG_LANES])[6], EgLanes matrix[6][6]) {
@@ -40,9 +39,9 @@ EG_INLINE void multiply_body(const EgLanes *a, int down, int across, EgLanes b[6
     ROLLED for (int i = 0; i < 6; i++) {
         EgLanes sums[6] = {0};
         ROLLED for (int k = 0; k < 6; k++) {
-            UNROLLED for (int j = 0; j < 6; j++) sums[j] += a[i * down + k * across] * b[k][j];
+            EG_UNROLL for (int j = 0; j < 6; j++) sums[j] += a[i * down + k * across] * b[k][j];
         }
-        UNROLLED for (int j = 0; j < 6; j++) product[i][j] = sums[j];
+        EG_UNROLL for (int j = 0; j < 6; j++) product[i][j] = sums[j];
     }
 }
 EG_DISPATCH(multiply, (const EgLanes *a, int down, int across, EgLanes b[6][6], EgLanes c[6][6]),
@@ -62,25 +61,25 @@ void eg_lanes_sandwich(EgLanes outer[6][6], EgLanes inner[6][6], EgLanes product
  * end. Six sweeps leave minus the inverse. */
 EG_INLINE void sweep(EgLanes a[6][6]) {
     EgLanes column[6], scaled[6], reciprocal = 1 / a[0][0];
-    UNROLLED for (int i = 1; i < 6; i++) {
+    EG_UNROLL for (int i = 1; i < 6; i++) {
         column[i] = a[i][0];
         scaled[i] = column[i] * reciprocal;
     }
-    UNROLLED for (int i = 1; i < 6; i++) {
-        UNROLLED for (int j = 1; j <= i; j++) a[i - 1][j - 1] = a[i][j] - scaled[i] * column[j];
+    EG_UNROLL for (int i = 1; i < 6; i++) {
+        EG_UNROLL for (int j = 1; j <= i; j++) a[i - 1][j - 1] = a[i][j] - scaled[i] * column[j];
     }
-    UNROLLED for (int j = 1; j < 6; j++) a[5][j - 1] = scaled[j];
+    EG_UNROLL for (int j = 1; j < 6; j++) a[5][j - 1] = scaled[j];
     a[5][5] = -reciprocal;
 }
 
 EG_INLINE void invert_body(EgLanes a[6][6], EgLanes b[6][6], EgLanes inverse[6][6]) {
     EgLanes work[6][6];
-    UNROLLED for (int i = 0; i < 6; i++) {
-        UNROLLED for (int j = 0; j <= i; j++) work[i][j] = a[i][j] + b[i][j];
+    EG_UNROLL for (int i = 0; i < 6; i++) {
+        EG_UNROLL for (int j = 0; j <= i; j++) work[i][j] = a[i][j] + b[i][j];
     }
     ROLLED for (int pivot = 0; pivot < 6; pivot++) sweep(work);
-    UNROLLED for (int i = 0; i < 6; i++) {
-        UNROLLED for (int j = 0; j <= i; j++) inverse[i][j] = inverse[j][i] = -work[i][j];
+    EG_UNROLL for (int i = 0; i < 6; i++) {
+        EG_UNROLL for (int j = 0; j <= i; j++) inverse[i][j] = inverse[j][i] = -work[i][j];
     }
 }
 EG_DISPATCH(invert, (EgLanes a[6][6], EgLanes b[6][6], EgLanes inverse[6][6]), (a, b, inverse))
