@@ -9,6 +9,11 @@
 
 #define EG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
+/* The least multiple of `unit` that holds `count`. */
+static inline size_t eg_round_up(size_t count, size_t unit) {
+    return (count + unit - 1) / unit * unit;
+}
+
 /* a * b, or SIZE_MAX on overflow, which every allocator here refuses. Calls may be nested. */
 size_t eg_size_product(size_t a, size_t b);
 

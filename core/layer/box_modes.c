@@ -60,7 +60,7 @@ static bool fill_axis(EgBoxModes *modes, int axis, EgError *error) {
 
 bool eg_box_modes_create(EgBoxModes *modes, const EgGrid *grid, EgError *error) {
     const size_t *n = grid->shape, count = eg_grid_cells(grid);
-    size_t stride = (count * EG_FIELD_WIDTH + EG_FIELD_PADDING + 15) / 16 * 16;
+    size_t stride = eg_round_up(count * EG_FIELD_WIDTH + EG_FIELD_PADDING, 16);
     size_t entries = n[0] * n[0] + n[1] * n[1] + n[2] * n[2];
     eg_real *next = eg_alloc(2 * stride + 4 * entries, sizeof *next, error);
     *modes = (EgBoxModes){0};

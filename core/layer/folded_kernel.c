@@ -66,7 +66,7 @@ bool eg_folded_kernel_create(EgFoldedKernel *kernel, const EgConvolution *convol
     EgStencilSize size = eg_stencil_size(grid, radius);
     size_t inputs = eg_irreps_size(convolution->input),
            outputs = eg_irreps_size(convolution->output);
-    size_t stride = (size.offsets + LANES - 1) / LANES * LANES, row = stride * sizeof(eg_real);
+    size_t stride = eg_round_up(size.offsets, LANES), row = stride * sizeof(eg_real);
     *kernel = (EgFoldedKernel){
         .convolution = convolution,
         .grid = *grid,

@@ -6,6 +6,7 @@
 #ifndef EG_LAYER_PAIR_PRODUCT_H
 #define EG_LAYER_PAIR_PRODUCT_H
 
+#include "core/base/memory.h"
 #include "core/layer/real.h"
 
 #include <stddef.h>
@@ -25,8 +26,7 @@ typedef struct {
 
 /* The stride of anything that has `columns`; its arrays are aligned as by eg_alloc. */
 static inline size_t eg_pair_stride(size_t columns) {
-    enum { LANES = 64 / sizeof(eg_real) };
-    return (columns + LANES - 1) / LANES * LANES;
+    return eg_round_up(columns, 64 / sizeof(eg_real));
 }
 
 /* x [cell][rows], y [cell][stride], matrices [matrix][rows][stride]. */

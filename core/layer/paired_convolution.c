@@ -52,8 +52,7 @@ static void list_pairs(EgPairedConvolution *paired, const EgFoldedKernel *kernel
 
 /* With the lanes of single precision, so that the double build tests the same kernels. */
 double eg_paired_cost(const EgFoldedKernel *kernel) {
-    enum { LANES = 64 / sizeof(float) };
-    size_t columns = (kernel->outputs + LANES - 1) / LANES * LANES;
+    size_t columns = eg_round_up(kernel->outputs, 64 / sizeof(float));
     return (double)kernel->size.pairs * (double)(kernel->inputs * columns);
 }
 

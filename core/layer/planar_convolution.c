@@ -6,10 +6,6 @@
 
 enum { SET = EG_PLANE_SET, LANES = EG_PLANE_LANES };
 
-static size_t round_up(size_t count, size_t unit) {
-    return (count + unit - 1) / unit * unit;
-}
-
 static size_t wrap(long index, size_t count) {
     return (size_t)(index % (long)count + (long)count) % count;
 }
@@ -24,9 +20,9 @@ static EgPlaneLayout layout_of(const EgFoldedKernel *kernel) {
             layout.reach[axis] = distance > layout.reach[axis] ? distance : layout.reach[axis];
         }
     layout.row = shape[0] + margins * layout.reach[0];
-    layout.layer = round_up((shape[1] + margins * layout.reach[1]) * layout.row, LANES);
-    layout.origin = round_up(layout.reach[1] * layout.row + layout.reach[0], LANES);
-    layout.span = round_up((shape[1] - 1) * layout.row + shape[0], EG_PLANE_BLOCK);
+    layout.layer = eg_round_up((shape[1] + margins * layout.reach[1]) * layout.row, LANES);
+    layout.origin = eg_round_up(layout.reach[1] * layout.row + layout.reach[0], LANES);
+    layout.span = eg_round_up((shape[1] - 1) * layout.row + shape[0], EG_PLANE_BLOCK);
     layout.plane = 2 * layout.origin + shape[2] * layout.layer + EG_PLANE_BLOCK;
     return layout;
 }
@@ -56,12 +52,13 @@ double eg_planar_cost(const EgFoldedKernel *kernel) {
     double shifts = 0;
     for (size_t z = 0; z < kernel->grid.shape[2]; z++)
         shifts += (double)list_shifts(kernel, &layout, z, 1, NULL);
-    return shifts * (double)(layout.span * kernel->inputs * round_up(kernel->outputs, SET)) +
+    return shifts * (double)(layout.span * kernel->inputs * eg_round_up(kernel->outputs, SET)) +
            (double)(MOVE * eg_grid_cells(&kernel->grid) * (kernel->inputs + kernel->outputs));
 }
 
 static size_t sum_count(const EgFoldedKernel *kernel) {
-    return kernel->size.offsets * round_up(kernel->inputs, SET) * round_up(kernel->outputs, SET);
+    return kernel->size.offsets * eg_round_up(kernel->inputs, SET) *
+           eg_round_up(kernel->outputs, SET);
 }
 
 bool eg_planar_create(EgPlanarConvolution *planar, const EgFoldedKernel *kernel, EgError *error) {
@@ -71,8 +68,8 @@ bool eg_planar_create(EgPlanarConvolution *planar, const EgFoldedKernel *kernel,
            (planar->matrices = eg_alloc(sum_count(kernel), sizeof(eg_real), error)) &&
            (planar->transposed = eg_alloc(sum_count(kernel), sizeof(eg_real), error)) &&
            (planar->sums = eg_alloc(sum_count(kernel), sizeof(eg_real[LANES]), error)) &&
-           (planar->sources =
-                eg_alloc(planar->layout.plane, round_up(widest, SET) * sizeof(eg_real), error)) &&
+           (planar->sources = eg_alloc(planar->layout.plane,
+                                       eg_round_up(widest, SET) * sizeof(eg_real), error)) &&
            (planar->targets = eg_alloc(planar->layout.span, sizeof(eg_real[SET]), error));
 }
 
@@ -104,7 +101,7 @@ void eg_planar_spread(EgPlanarConvolution *planar, const EgFoldedKernel *kernel)
 }
 
 void eg_planar_gather(EgPlanarConvolution *planar, EgFoldedKernel *kernel) {
-    size_t rows = round_up(kernel->inputs, SET), outputs = kernel->outputs;
+    size_t rows = eg_round_up(kernel->inputs, SET), outputs = kernel->outputs;
     for (size_t in = 0; in < kernel->inputs; in++)
         for (size_t out = 0; out < outputs; out++)
             for (size_t offset = 0; offset < kernel->size.offsets; offset++) {
@@ -193,7 +190,7 @@ static void sum_outer_products(EgPlanarConvolution *planar, const EgFoldedKernel
                                const eg_real *input, const eg_real *upstream) {
     const size_t *shape = kernel->grid.shape, outputs = kernel->outputs;
     EgPlaneProduct product = load_sources(planar, &kernel->grid, input, kernel->inputs);
-    product.rows = round_up(kernel->inputs, SET);
+    product.rows = eg_round_up(kernel->inputs, SET);
     memset(planar->targets, 0, product.span * sizeof(eg_real[SET])); /* no sums from the margins */
     for (size_t z = 0; z < shape[2]; z++, upstream += shape[0] * shape[1] * outputs) {
         product.shift_count = list_shifts(kernel, &planar->layout, z, 1, planar->shifts);

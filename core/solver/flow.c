@@ -10,7 +10,7 @@ static void sort_voxels(EgFlow *flow, const EgMicrostructure *microstructure, si
     for (size_t grain = 0; grain < flow->grain_count; grain++) {
         size_t count = places[grain];
         places[grain] = next;
-        next += (count + EG_PACK - 1) / EG_PACK * EG_PACK;
+        next += eg_round_up(count, EG_PACK);
     }
     for (size_t voxel = 0; voxel < voxels; voxel++) {
         uint32_t grain = microstructure->grain_ids[voxel];

@@ -23,7 +23,7 @@ void csv_put_text(Csv *csv, const char *text) {
         eg_put_bytes(csv->text, text, (size_t)(quote - text));
         eg_put_bytes(csv->text, "\"\"", 2);
     }
-    eg_put_bytes(csv->text, text, strlen(text));
+    eg_put_text(csv->text, text);
     eg_put_bytes(csv->text, "\"", quoted);
 }
 

@@ -46,7 +46,7 @@ static void put_with_printf(EgBytes *text, double number) {
         if (strtod(digits, NULL) == number)
             break;
     }
-    eg_put_bytes(text, digits, strlen(digits));
+    eg_put_text(text, digits);
 }
 
 /* Keeps 15 digits if they read back. Both terms of the division are exact, so it rounds as a reader

@@ -138,7 +138,7 @@ static void put_count_range(EgBytes *text, const json_t *schema, const char *min
 static void put_expectation(EgBytes *text, const json_t *schema) {
     Rules rules = rules_of(schema);
     for (size_t i = 0; i < json_array_size(rules.alternatives); i++) {
-        eg_put_format(text, "%s", i > 0 ? ", or " : "");
+        eg_put_text(text, i > 0 ? ", or " : "");
         put_expectation(text, json_array_get(rules.alternatives, i));
     }
     for (size_t i = 0; i < json_array_size(rules.choices); i++) {

@@ -46,7 +46,7 @@ static bool replay(Request *request, const char *key, const Digest *fingerprint,
         eg_bytes_free(&request->reply.content);
         request->reply.status = (unsigned)js_int(earlier, "status");
         request->reply.media_type = "application/json";
-        eg_put_format(&request->reply.content, "%s", js_text(earlier, "reply"));
+        eg_put_text(&request->reply.content, js_text(earlier, "reply"));
         ok = eg_bytes_check(&request->reply.content, error);
     }
     json_decref(earlier);
