@@ -60,14 +60,21 @@ static const SharedWrite *write_group(Db *db, const SharedWrite *first, bool *ok
     return last;
 }
 
+static bool commit_alone(Db *db, DbWrite *write, void *context, EgError *error) {
+    bool ok = db_begin_write(db, error) && write(db, context, error) && db_commit(db, error);
+    db_rollback(db);
+    return ok;
+}
+
 bool db_commit_shared(Db *db, DbWrite *write, void *context, EgError *error) {
     if (db->writing) /* a leader would wait for our lock, and we for the leader */
-        return write(db, context, error) && db_commit(db, error);
+        return commit_alone(db, write, context, error);
     SharedWrite own = {write, context, .changed = PTHREAD_COND_INITIALIZER};
-    bool alone = false, ok = false;
+    bool alone = false;
     db_rollback(db);
     join(db->store, &own);
     if (own.state == LEADING) {
+        bool ok = false;
         const SharedWrite *last = write_group(db, &own, &ok, error);
         alone = last == &own;
         dismiss(db->store, &own, last, ok);
@@ -75,8 +82,5 @@ bool db_commit_shared(Db *db, DbWrite *write, void *context, EgError *error) {
     pthread_cond_destroy(&own.changed);
     if (own.state == COMMITTED || alone)
         return own.state == COMMITTED;
-    /* The fault may have been another member's. */
-    ok = db_begin_write(db, error) && write(db, context, error) && db_commit(db, error);
-    db_rollback(db);
-    return ok;
+    return commit_alone(db, write, context, error); /* the fault may have been another member's */
 }
