@@ -88,8 +88,9 @@ static json_t *solve_later(Request *request, json_t *problem, json_t *detail,
                          ? queue_job(request, &job, error)
                          : 0;
     eg_bytes_free(&input);
-    int64_t id =
-        job_id ? store_answer_add(request->db, HOMOGENIZATION, job_id, problem, detail, error) : 0;
+    int64_t id = job_id ? store_answer_add(request->db, HOMOGENIZATION, job_id, db_json(problem),
+                                           db_json(detail), error)
+                        : 0;
     request->reply.status = 202;
     return reply_queued(request, id, job_id, error);
 }
@@ -100,7 +101,8 @@ static json_t *solve_now(Request *request, json_t *problem, json_t *detail,
                   homogenization_solve(problem, microstructure, load, (EgSolveOptions){0}, error),
                   error))
         return NULL;
-    int64_t id = store_answer_add(request->db, HOMOGENIZATION, 0, problem, detail, error);
+    int64_t id =
+        store_answer_add(request->db, HOMOGENIZATION, 0, db_json(problem), db_json(detail), error);
     return id ? store_answer_get(request->db, HOMOGENIZATION, id, error) : NULL;
 }
 

@@ -40,11 +40,14 @@ static bool write_stored_texts(Prediction *prediction, const json_t *item, EgErr
 
 static bool record(Db *db, void *context, EgError *error) {
     const Predictions *predictions = context;
-    for (Prediction *each = predictions->items; each < predictions->items + predictions->count;
-         each++)
-        if (!(each->id =
-                  store_prediction_add(db, &each->stored_summary, &each->stored_detail, error)))
+    for (size_t i = 0; i < predictions->count; i++) {
+        Prediction *each = &predictions->items[i];
+        each->id =
+            store_answer_add(db, PREDICTION, 0, db_text((const char *)each->stored_summary.data),
+                             db_text((const char *)each->stored_detail.data), error);
+        if (!each->id)
             return false;
+    }
     return true;
 }
 

@@ -7,21 +7,11 @@
     "a.summary AS 'summary:fields'" detail                                                         \
     " FROM answers AS a LEFT JOIN jobs AS j ON j.id = a.job_id "
 
-#define INSERT_ANSWER "INSERT INTO answers (kind, job_id, summary, detail) VALUES (?1, ?2, ?3, ?4)"
-
-int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, const json_t *summary,
-                         const json_t *detail, EgError *error) {
-    return db_insert(db, INSERT_ANSWER,
-                     DB_ARGS(db_text(kind), db_id(job_id), db_json(summary), db_json(detail)),
-                     error);
-}
-
-int64_t store_prediction_add(Db *db, const EgBytes *summary, const EgBytes *detail,
-                             EgError *error) {
-    return db_insert(db, INSERT_ANSWER,
-                     DB_ARGS(db_text(PREDICTION), db_id(0), db_text((const char *)summary->data),
-                             db_text((const char *)detail->data)),
-                     error);
+int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, DbValue summary, DbValue detail,
+                         EgError *error) {
+    return db_insert(db,
+                     "INSERT INTO answers (kind, job_id, summary, detail) VALUES (?1, ?2, ?3, ?4)",
+                     DB_ARGS(db_text(kind), db_id(job_id), summary, detail), error);
 }
 
 bool store_answer_complete(Db *db, int64_t id, json_t *fields, EgError *error) {

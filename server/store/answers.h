@@ -8,12 +8,10 @@
 #define PREDICTION "prediction"
 #define HOMOGENIZATION "homogenization"
 
-/* Returns the id, or 0. `job_id` is 0 unless a job will complete the detail. */
-int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, const json_t *summary,
-                         const json_t *detail, EgError *error);
-
-/* The same for a prediction whose two parts are JSON text already. */
-int64_t store_prediction_add(Db *db, const EgBytes *summary, const EgBytes *detail, EgError *error);
+/* Returns the id, or 0. The parts are JSON objects, from db_json or as text. `job_id` is 0 unless a
+ * job will complete the detail. */
+int64_t store_answer_add(Db *db, const char *kind, int64_t job_id, DbValue summary, DbValue detail,
+                         EgError *error);
 
 /* Adds fields to the detail. */
 bool store_answer_complete(Db *db, int64_t id, json_t *fields, EgError *error);
