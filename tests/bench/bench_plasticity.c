@@ -1,5 +1,5 @@
 /* The cost of a sample of the `plastic` recipe on one core, and how it grows with the grid. */
-#include "core/solver/recipe.h"
+#include "tests/bench/support/elastic_study.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,16 +11,11 @@ static const double TARGET_SECONDS = 3, TARGET_MEGABYTES = 100;
 
 /* Mean processor time of the first `count` samples. */
 static bool time_samples(size_t edge, int count, double *seconds, EgError *error) {
-    const EgRecipe recipe = {.behaviour = EG_PLASTIC,
-                             .boundary = EG_PERIODIC,
-                             .shape = {edge, edge, edge},
-                             .min_grains = 4,
-                             .max_grains = 26,
-                             .material_count = 1,
-                             .materials = {*eg_builtin_material("fe")},
-                             .probabilities = {1},
-                             .texture = {EG_TEXTURE_UNIFORM, .correlation_length = 0.2},
-                             .path = {EG_LOAD_UNIAXIAL, 0, 1, 0.004, 20}};
+    EgRecipe recipe = cubic_recipe();
+    recipe.behaviour = EG_PLASTIC;
+    recipe.boundary = EG_PERIODIC;
+    recipe.shape[0] = recipe.shape[1] = recipe.shape[2] = edge;
+    recipe.path = (EgLoadPath){EG_LOAD_UNIAXIAL, 0, 1, 0.004, 20};
     clock_t start = clock();
     for (int index = 0; index < count; index++) {
         EgSample sample;
